@@ -1,0 +1,28 @@
+"""Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
+
+from vrpopt.problem.checker import check
+from vrpopt.problem.entities import Customer, Depot, VehicleType
+from vrpopt.problem.errors import InputError, SolverError, VrpoptError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.report import Report, RouteReport
+from vrpopt.problem.result import GapReport, Progress, Result, Start
+from vrpopt.problem.solution import Route, Solution
+
+__all__ = [
+    "Customer",
+    "Depot",
+    "GapReport",
+    "InputError",
+    "Instance",
+    "Progress",
+    "Report",
+    "Result",
+    "Route",
+    "RouteReport",
+    "Solution",
+    "SolverError",
+    "Start",
+    "VehicleType",
+    "VrpoptError",
+    "check",
+]

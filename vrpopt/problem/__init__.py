@@ -1,0 +1,1 @@
+"""The problem, its plans and results, and the checker. Nothing here imports a solver module."""

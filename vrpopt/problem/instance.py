@@ -1,0 +1,286 @@
+"""The one description of a routing problem."""
+
+import inspect
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vrpopt.problem.entities import Customer, Depot, VehicleType, as_entity, settle
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.matrices import Floats, Rounding, as_matrix, euclidean, rounded
+from vrpopt.problem.tolerance import exceeds
+from vrpopt.problem.validation import (
+    Id,
+    as_count,
+    as_flag,
+    as_list,
+    counted,
+    label,
+    require_choice,
+    require_known_keys,
+)
+
+Objective = Literal["cost", "vehicles-first"]
+Split = Literal["never", "oversize", "any"]
+
+
+class Instance:
+    """An immutable, validated routing problem.
+
+    The depot, customers and vehicle types may be given as dicts of their fields. Matrices list
+    the depot first, then the customers in order. Without `distances` they are Euclidean, with
+    `rounding` applied; `durations` defaults to the distances. `max_vehicles` limits the routes
+    of all types together, and `exact_fleet` makes every available vehicle drive.
+
+    >>> shop = Instance(Depot("D", 0, 0), [Customer("A", 3, 4, delivery=5)],
+    ...                 [VehicleType("van", capacity=10)])
+    >>> float(shop.distances[0, 1])
+    5.0
+    """
+
+    name: str
+    depot: Depot
+    customers: tuple[Customer, ...]
+    vehicle_types: tuple[VehicleType, ...]
+    distances: Floats
+    durations: Floats
+    rounding: Rounding
+    objective: Objective
+    split: Split
+    max_vehicles: int | None
+    exact_fleet: bool
+    min_stops: int
+    ids: tuple[Id, ...]
+    """The depot's id, then each customer's: the order of the matrices."""
+    _given_matrices: dict[str, Floats | None]
+    _nodes: dict[str, int]
+
+    def __init__(
+        self,
+        depot: Depot | Mapping[str, Any],
+        customers: Iterable[Customer | Mapping[str, Any]],
+        vehicle_types: Iterable[VehicleType | Mapping[str, Any]],
+        *,
+        name: str = "instance",
+        distances: ArrayLike | None = None,
+        durations: ArrayLike | None = None,
+        rounding: Rounding = "none",
+        objective: Objective = "cost",
+        split: Split = "never",
+        max_vehicles: int | None = None,
+        exact_fleet: bool = False,
+        min_stops: int = 1,
+    ) -> None:
+        if not isinstance(name, str):
+            raise InputError(f"name must be text, not {name!r}.")
+        require_choice(rounding, "rounding", get_args(Rounding))
+        require_choice(objective, "objective", get_args(Objective))
+        require_choice(split, "split", get_args(Split))
+        if max_vehicles is not None:
+            max_vehicles = as_count(max_vehicles, "max_vehicles")
+        vars(self).update(
+            name=name,
+            depot=as_entity(Depot, depot, "the depot"),
+            customers=_entities(Customer, customers, "customers"),
+            vehicle_types=_entities(VehicleType, vehicle_types, "vehicle_types"),
+            rounding=rounding,
+            objective=objective,
+            split=split,
+            max_vehicles=max_vehicles,
+            exact_fleet=as_flag(exact_fleet, "exact_fleet"),
+            min_stops=as_count(min_stops, "min_stops", least=1),
+        )
+        settle(self, "ids", (self.depot.id, *(customer.id for customer in self.customers)))
+        settle(self, "_nodes", _positions(self.ids, "customers (or a customer and the depot)"))
+        _positions([kind.id for kind in self.vehicle_types], "vehicle types")
+        if exact_fleet and self.fleet_size is None:
+            raise InputError(
+                "an exact fleet needs a number of vehicles, but this fleet is unlimited. "
+                "Give each vehicle type a count, or use --vehicles."
+            )
+        self._settle_matrices(distances, durations)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        *,
+        coordinates: ArrayLike | None = None,
+        deliveries: ArrayLike | None = None,
+        pickups: ArrayLike | None = None,
+        service_times: ArrayLike | None = None,
+        time_windows: ArrayLike | None = None,
+        ids: Iterable[Id] | None = None,
+        capacity: float | None = None,
+        vehicles: int | None = None,
+        vehicle_types: Iterable[VehicleType | Mapping[str, Any]] | None = None,
+        **options: Any,
+    ) -> "Instance":
+        """Build an instance from lists or arrays with one entry a node, the depot first.
+
+        Ids default to 0, 1, 2, ... Give `capacity` (and `vehicles`) for one vehicle type, or
+        `vehicle_types`. Other keywords, `distances` among them, go to `Instance`.
+
+        >>> Instance.from_arrays(coordinates=[(0, 0), (3, 4)], deliveries=[0, 5], capacity=10)
+        <Instance "instance": 1 customer, 1 vehicle type>
+        """
+        columns = {
+            "ids": ids,
+            "coordinates": coordinates,
+            "deliveries": deliveries,
+            "pickups": pickups,
+            "service_times": service_times,
+            "time_windows": time_windows,
+        }
+        depot, *customers = _rows(columns, options.get("distances"))
+        for field in ("delivery", "pickup", "service_time"):
+            if depot.pop(field, 0) != 0:
+                raise InputError(f"the first entry is the depot's, so its {field} must be 0.")
+        if (capacity is None) == (vehicle_types is None):
+            raise InputError("give either capacity or vehicle_types.")
+        if vehicle_types is None:
+            vehicle_types = [{"capacity": capacity, "count": vehicles}]
+        elif vehicles is not None:
+            options["max_vehicles"] = vehicles
+        return cls(depot, customers, vehicle_types, **options)
+
+    @property
+    def fleet_size(self) -> int | None:
+        """The most routes that a plan may have; None if there is no limit."""
+        total = sum(math.inf if kind.count is None else kind.count for kind in self.vehicle_types)
+        if self.max_vehicles is not None:
+            total = min(total, self.max_vehicles)
+        return None if total == math.inf else int(total)
+
+    def node(self, identifier: Id) -> int:
+        """The row of a customer or the depot in the matrices. The ids 7 and "7" are the same."""
+        try:
+            return self._nodes[str(identifier)]
+        except KeyError:
+            raise InputError(f"the instance has no customer {label(identifier)}.") from None
+
+    def may_split(self, customer: Customer) -> bool:
+        """Whether several routes may share this customer's delivery and pickup."""
+        amount = max(customer.delivery, customer.pickup)
+        if self.split == "oversize":
+            available = (kind for kind in self.vehicle_types if kind.count != 0)
+            return all(exceeds(amount, kind.capacity) for kind in available)
+        return self.split == "any" and amount > 0
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some of the constructor's arguments changed."""
+        arguments = constructor_arguments(self)
+        require_known_keys(changes, "replace()", arguments)
+        return Instance(**arguments | changes)
+
+    def __contains__(self, identifier: object) -> bool:
+        return str(identifier) in self._nodes
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return (
+            self._identity() == other._identity()
+            and np.array_equal(self.distances, other.distances)
+            and np.array_equal(self.durations, other.durations)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"an Instance is immutable: use instance.replace({name}=...).")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("an Instance is immutable.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return constructor_arguments(self)
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        Instance.__init__(self, **arguments)
+
+    def __repr__(self) -> str:
+        customers = counted(len(self.customers), "customer")
+        kinds = counted(len(self.vehicle_types), "vehicle type")
+        return f'<Instance "{self.name}": {customers}, {kinds}>'
+
+    def _identity(self) -> tuple[object, ...]:
+        arguments = constructor_arguments(self)
+        return tuple(value for key, value in arguments.items() if key not in self._given_matrices)
+
+    def _settle_matrices(self, distances: ArrayLike | None, durations: ArrayLike | None) -> None:
+        given = {
+            name: None if values is None else as_matrix(values, name, self.ids)
+            for name, values in (("distances", distances), ("durations", durations))
+        }
+        lengths = given["distances"]
+        if lengths is None:
+            lengths = rounded(euclidean(*self._coordinates()), self.rounding)
+        elif not np.array_equal(rounded(lengths, self.rounding), lengths):
+            raise InputError(
+                f'rounding "{self.rounding}" is for distances computed from coordinates, '
+                "but this instance has a distance matrix. Round the matrix itself."
+            )
+        times = lengths if given["durations"] is None else given["durations"]
+        lengths.flags.writeable = times.flags.writeable = False
+        vars(self).update(distances=lengths, durations=times, _given_matrices=given)
+
+    def _coordinates(self) -> tuple[Floats, Floats]:
+        places: list[Depot | Customer] = [self.depot, *self.customers]
+        for place in places:
+            if place.x is None:
+                raise InputError(
+                    f"{type(place).__name__.lower()} {label(place.id)} has no coordinates. "
+                    "Give x and y for every place, or a matrix of distances."
+                )
+        return np.array([place.x for place in places]), np.array([place.y for place in places])
+
+
+def constructor_arguments(instance: Instance) -> dict[str, Any]:
+    """What rebuilds the instance. A matrix that was computed, not given, is None."""
+    names = list(inspect.signature(Instance).parameters)
+    return {name: getattr(instance, name) for name in names} | instance._given_matrices
+
+
+def _entities(kind: Any, values: object, what: str) -> tuple[Any, ...]:
+    entries = as_list(values, what)
+    if not entries:
+        raise InputError(f"{what} is empty: an instance needs at least one.")
+    return tuple(as_entity(kind, entry, f"{what}[{at}]") for at, entry in enumerate(entries))
+
+
+def _positions(ids: Iterable[Id], what: str) -> dict[str, int]:
+    positions: dict[str, int] = {}
+    for position, identifier in enumerate(ids):
+        if positions.setdefault(str(identifier), position) != position:
+            raise InputError(f"two {what} have the id {label(identifier)}.")
+    return positions
+
+
+def _rows(columns: Mapping[str, object], distances: object) -> list[dict[str, Any]]:
+    """Turn `from_arrays`'s columns into one dict of fields a node."""
+    given = {name: as_list(values, name) for name, values in columns.items() if values is not None}
+    if "coordinates" not in given and distances is None:
+        raise InputError("give coordinates or distances.")
+    size = len(given["coordinates"] if "coordinates" in given else as_list(distances, "distances"))
+    if size == 0:
+        raise InputError("there are no nodes: give the depot first, then the customers.")
+    fields = {"ids": "id", "deliveries": "delivery", "pickups": "pickup"}
+    rows: list[dict[str, Any]] = [{"id": node} for node in range(size)]
+    for name, values in given.items():
+        if len(values) != size:
+            raise InputError(
+                f"{name} has {len(values)} entries, but there are {size} nodes. "
+                "Give one entry a node, the depot first."
+            )
+        for row, value in zip(rows, values, strict=True):
+            if name != "coordinates":
+                row[fields.get(name, name.removesuffix("s"))] = value
+            elif len(point := as_list(value, "each entry of coordinates")) == 2:
+                row["x"], row["y"] = point
+            else:
+                raise InputError(f"each entry of coordinates must be (x, y), not {value!r}.")
+    return rows

@@ -1,0 +1,173 @@
+"""One solve in progress: its deadline, its best checked plan and its bounds."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from vrpopt.problem.checker import check
+from vrpopt.problem.errors import SolverError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.pool import RoutePool
+from vrpopt.problem.report import Report
+from vrpopt.problem.result import Progress, relative_gap
+from vrpopt.problem.solution import Solution
+from vrpopt.problem.tolerance import OPTIMALITY_GAP, exceeds
+
+# Solvers raise their bound thousands of times; closer moments of one plan share a history entry.
+_HISTORY_SPACING = 0.05
+
+
+class Stopped(Exception):  # noqa: N818
+    """Unwinds work that cannot be finished before the run must end."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What a heuristic may spend. With `until_stalled` it also ends once it stops improving."""
+
+    seconds: float = math.inf
+    iterations: int | None = None
+    until_stalled: bool = False
+
+
+class Run:
+    """The state that all phases of a solve share. A plan gets in only through the checker."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        time_limit: float = math.inf,
+        gap_target: float = 0.0,
+        seed: int = 0,
+        workers: int = 1,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.instance = instance
+        self.time_limit = time_limit
+        self.gap_target = gap_target
+        self.seed = seed
+        self.workers = workers
+        self.pool = RoutePool()
+        self.best: Report | None = None
+        self.bound: float | None = None
+        self.vehicle_bound = 1
+        self.infeasible = False
+        self.interrupted = False
+        self.message: str | None = None
+        self.history: list[Progress] = []
+        self._phase = "start"
+        self._on_progress = on_progress
+        self._lock = threading.RLock()
+        self._began = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.time_limit - self.elapsed)
+
+    @property
+    def vehicles_settled(self) -> bool:
+        """Whether the objective has nothing more to gain from the number of vehicles."""
+        if self.instance.objective == "cost":
+            return True
+        return self.best is not None and self.best.vehicles <= self.vehicle_bound
+
+    @property
+    def gap(self) -> float:
+        gap = relative_gap(None if self.best is None else self.best.cost, self.bound)
+        return math.inf if gap is None else gap
+
+    @property
+    def proved(self) -> bool:
+        return self.infeasible or (self.vehicles_settled and self.gap <= OPTIMALITY_GAP)
+
+    @property
+    def on_target(self) -> bool:
+        return self.vehicles_settled and self.gap <= self.gap_target
+
+    def should_stop(self) -> bool:
+        return self.interrupted or self.remaining == 0 or self.proved or self.on_target
+
+    def checkpoint(self) -> None:
+        if self.should_stop():
+            raise Stopped
+
+    def enter(self, phase: str) -> None:
+        self._phase = phase
+        self._announce()
+
+    def offer(self, solution: Solution) -> Report:
+        """Check a plan, and keep it if it is feasible and better than the best so far."""
+        report = check(self.instance, solution)
+        with self._lock:
+            if report.feasible and self._beats_best(report):
+                self.best = report
+                self._record()
+        return report
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no plan costs less than `bound`.
+
+        Under "vehicles-first" this speaks of the plans with no more vehicles than the best.
+        """
+        with self._lock:
+            if math.isfinite(bound) and (self.bound is None or bound > self.bound):
+                self.bound = max(0.0, float(bound))
+                self._record()
+
+    def raise_vehicle_bound(self, vehicles: int) -> None:
+        with self._lock:
+            self.vehicle_bound = max(self.vehicle_bound, vehicles)
+            self._verify()
+
+    def prove_infeasible(self, reason: str) -> None:
+        self.infeasible, self.message = True, reason
+        self._verify()
+
+    def snapshot(self) -> Progress:
+        best, bound = self.best, self.bound
+        if best is None:
+            return Progress(self.elapsed, self._phase, None, bound, None)
+        if bound is not None and self.gap <= OPTIMALITY_GAP:
+            bound = best.cost
+        return Progress(self.elapsed, self._phase, best.cost, bound, best.vehicles)
+
+    def _beats_best(self, report: Report) -> bool:
+        if self.best is None:
+            return True
+        if self.instance.objective == "vehicles-first" and report.vehicles != self.best.vehicles:
+            return report.vehicles < self.best.vehicles
+        return exceeds(self.best.cost, report.cost)
+
+    def _verify(self) -> None:
+        """A checked plan that beats a proof exposes a fault, which must never be papered over."""
+        best = self.best
+        if best is not None and (
+            self.infeasible
+            or self.vehicle_bound > best.vehicles
+            or (self.bound or 0.0) > best.cost * (1 + OPTIMALITY_GAP)
+        ):
+            raise SolverError(
+                f"a checked plan (cost {best.cost}, {best.vehicles} vehicles) contradicts the "
+                f"solver's proof (bound {self.bound}, {self.vehicle_bound} vehicles, infeasible: "
+                f"{self.infeasible}). This is a fault in vrpopt; please report the instance."
+            )
+
+    def _record(self) -> None:
+        self._verify()
+        now, recent = self.snapshot(), self.history[-2:]
+        crowded = len(recent) == 2 and now.seconds - recent[0].seconds < _HISTORY_SPACING
+        if crowded and recent[0].objective == recent[1].objective == now.objective:
+            self.history.pop()
+        self.history.append(now)
+        self._announce()
+
+    def _announce(self) -> None:
+        if self._on_progress is not None:
+            self._on_progress(self.snapshot())
