@@ -1,5 +1,6 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
+from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.problem.checker import check
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError, SolverError, VrpoptError
@@ -25,4 +26,8 @@ __all__ = [
     "VehicleType",
     "VrpoptError",
     "check",
+    "read",
+    "read_solution",
+    "write",
+    "write_solution",
 ]

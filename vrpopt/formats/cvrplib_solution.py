@@ -1,0 +1,69 @@
+"""CVRPLIB's .sol files, which number the customers by position, from 1."""
+
+import re
+from collections import Counter
+
+from vrpopt.formats.source import Line, Source, excerpt, require_unique
+from vrpopt.problem.checker import check
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.solution import Solution
+from vrpopt.problem.validation import Id, as_number, figure
+
+_ROUTE = re.compile(r"route\s*#?\s*([0-9]+)\s*:(.*)", re.IGNORECASE)
+_COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
+# Solvers add lines such as "Time 1.2". A line of stops must never pass for one.
+_REMARK = re.compile(r"(?!route\b)[^\W\d]|#", re.IGNORECASE)
+
+
+def parse(source: Source, instance: Instance) -> Solution:
+    routes, names, cost = [], [], None
+    for line in source.lines:
+        if route := _ROUTE.fullmatch(line.text):
+            names.append((f"#{route[1]}", line))
+            routes.append([_stop(line, word, instance) for word in route[2].split()])
+        elif stated := _COST.fullmatch(line.text):
+            if cost is not None:
+                raise line.error("the cost is stated twice.")
+            with line.blamed():
+                cost = as_number(line.parse(stated[1]), "the cost")
+        elif not _REMARK.match(line.text):
+            raise line.error(f'expected "Route #1: 3 1 2", but found {excerpt(line.text)}.')
+    if not routes:
+        raise source.error('found no plan: expected lines like "Route #1: 3 1 2", or JSON.')
+    require_unique(names, "route")
+    return Solution(routes, stated_cost=cost)
+
+
+def render(solution: Solution, instance: Instance) -> str:
+    visits = Counter(str(stop) for route in solution for stop in route.stops)
+    require_nothing_lost(
+        vehicle_types=len(instance.vehicle_types) > 1
+        and any(route.vehicle_type is not None for route in solution),
+        split_amounts=any(
+            visits[str(stop)] > 1
+            for route in solution
+            if route.deliveries or route.pickups
+            for stop in route.stops
+        ),
+    )
+    lines = [
+        " ".join([f"Route #{number}:", *(str(instance.node(stop)) for stop in route.stops)])
+        for number, route in enumerate(solution, start=1)
+    ]
+    return "\n".join([*lines, f"Cost {figure(check(instance, solution).cost)}", ""])
+
+
+def require_nothing_lost(*, vehicle_types: bool, split_amounts: bool) -> None:
+    if vehicle_types or split_amounts:
+        lost = "each route's vehicle type" if vehicle_types else "the amounts of split deliveries"
+        raise InputError(f"a .sol file cannot hold {lost}. Write .json instead.")
+
+
+def _stop(line: Line, word: str, instance: Instance) -> Id:
+    position, size = line.parse(word), len(instance.customers)
+    if not position.is_integer() or not 0 <= position <= size:
+        raise line.error(
+            f"there is no customer {word}: a .sol file numbers them by position, from 1 to {size}."
+        )
+    return instance.ids[int(position)]
