@@ -4,6 +4,7 @@ from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.problem.checker import check
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError, SolverError, VrpoptError
+from vrpopt.problem.generators import generate
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Progress, Result, Start
@@ -26,6 +27,7 @@ __all__ = [
     "VehicleType",
     "VrpoptError",
     "check",
+    "generate",
     "read",
     "read_solution",
     "write",
