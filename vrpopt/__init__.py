@@ -1,5 +1,6 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
+from vrpopt import models
 from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.problem.checker import check
 from vrpopt.problem.entities import Customer, Depot, VehicleType
@@ -9,6 +10,7 @@ from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Progress, Result, Start
 from vrpopt.problem.solution import Route, Solution
+from vrpopt.solver import gap, solve
 
 __all__ = [
     "Customer",
@@ -27,9 +29,12 @@ __all__ = [
     "VehicleType",
     "VrpoptError",
     "check",
+    "gap",
     "generate",
+    "models",
     "read",
     "read_solution",
+    "solve",
     "write",
     "write_solution",
 ]

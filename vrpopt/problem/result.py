@@ -121,18 +121,25 @@ class GapReport:
     @property
     def gap(self) -> float | None:
         """The most that any plan could save, as a share of the given plan's cost."""
-        return relative_gap(self.objective, self.lower_bound)
+        return self._gap_to(self.lower_bound)
 
     @property
     def proven_gap(self) -> float | None:
         """What the best plan found does save, as a share of the given plan's cost."""
-        return relative_gap(self.objective, self.best.objective)
+        return self._gap_to(self.best.objective)
 
     @property
     def status(self) -> Status:
         """The given plan's own status: "optimal" or "feasible"."""
         unbeaten = self.best.start.outcome == "kept"
         return "optimal" if unbeaten and self.best.status == "optimal" else "feasible"
+
+    def _gap_to(self, cost: float | None) -> float | None:
+        # Under "vehicles-first" a cheaper plan can be the worse one, and a gap of 0 would mislead.
+        beaten = self.best.start.outcome == "improved"
+        if beaten and (self.best.objective or 0.0) >= self.objective:
+            return None
+        return relative_gap(self.objective, cost)
 
     def to_dict(self) -> dict[str, Any]:
         return {

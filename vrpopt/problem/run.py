@@ -111,6 +111,10 @@ class Run:
                 self._record()
         return report
 
+    def retract(self) -> None:
+        """Forget the best plan, which breaks a constraint that the checker does not know."""
+        self.best, self.history = None, []
+
     def raise_bound(self, bound: float) -> None:
         """Record that no plan costs less than `bound`.
 

@@ -1,0 +1,1 @@
+"""The CP-SAT formulation, and its search."""

@@ -1,0 +1,33 @@
+"""Calling HiGHS: options that cannot fail in silence, a time limit, and Ctrl-C."""
+
+from typing import Any
+
+import highspy
+
+from vrpopt.exact.background import run_watched
+from vrpopt.problem.errors import SolverError
+from vrpopt.problem.run import Run
+
+
+def new_highs(**options: object) -> Any:
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    set_options(highs, output_flag=False, threads=1, **options)
+    highs.HandleUserInterrupt = True
+    return highs
+
+
+def set_options(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value!r}.")
+
+
+def run_highs(highs: Any, run: Run, seconds: float) -> Any:
+    """Solve for up to `seconds`, or until the run should stop; return the model's status.
+
+    HiGHS keeps one pool of workers for each calling thread, and fails if its size changes. A new
+    thread for each call keeps us clear of whatever else in the process uses HiGHS.
+    """
+    set_options(highs, time_limit=highs.getRunTime() + max(0.0, min(seconds, run.remaining)))
+    run_watched(highs.run, run.should_stop, highs.cancelSolve)
+    return highs.getModelStatus()

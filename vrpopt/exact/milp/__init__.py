@@ -1,0 +1,1 @@
+"""Pyomo formulations, and the solvers that they go to."""

@@ -1,0 +1,117 @@
+"""Solve a Pyomo arc model on HiGHS, with a start, live progress and Ctrl-C."""
+
+import logging
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from vrpopt.exact.highs import new_highs, run_highs, set_options
+from vrpopt.exact.layout import Row
+from vrpopt.exact.milp.matrix import Matrix
+from vrpopt.exact.milp.model import ArcModel
+from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.search import Assignment, Goal, Listener, Outcome
+from vrpopt.problem.errors import SolverError
+from vrpopt.problem.run import Run
+from vrpopt.problem.tolerance import OPTIMALITY_GAP
+
+log = logging.getLogger("vrpopt.highs")
+
+Status = highspy.HighsModelStatus
+_EMPTY = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # costs are bounded below by zero
+_CUT_SHORT = (Status.kTimeLimit, Status.kInterrupt)
+
+
+class HighsSession:
+    def __init__(self, model: ArcModel, run: Run) -> None:
+        self.layout, self._model, self._run = model.layout, model, run
+        self._highs = new_highs(
+            mip_rel_gap=OPTIMALITY_GAP / 10, mip_abs_gap=0.0, random_seed=run.seed % 2**31
+        )
+        self._matrix = Matrix(model.pyomo, self._highs, run.checkpoint)
+        self._unit = 1.0
+        self._start: Any = None
+        if log.isEnabledFor(logging.DEBUG):
+            set_options(self._highs, output_flag=True, log_to_console=False)
+            self._highs.cbLogging.subscribe(lambda event: log.debug("%s", event.message.rstrip()))
+
+    def aim(self, goal: Goal) -> None:
+        if goal == "cost":
+            self._unit = unit_for(self._run.bound or 0.0, 10, 1e5)
+            # A cost that is capped is too low, so the bound still holds.
+            costs = np.minimum(self._matrix.coefficients(self._model.pyomo.cost) / self._unit, 1e12)
+        else:
+            self._unit, costs = 1.0, np.zeros(self._matrix.size)
+            columns, weights, _ = self._sparse((dict.fromkeys(self.layout.departures, 1), 0))
+            costs[columns] = weights
+        self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
+
+    def add_row(self, row: Row) -> None:
+        columns, weights, least = self._sparse(row)
+        self._highs.addRow(least, math.inf, len(columns), columns, weights)
+
+    def start_from(self, start: Assignment) -> bool | None:
+        """Fix the start's variables, and let HiGHS work out all the others, the user's included."""
+        highs, matrix = self._highs, self._matrix
+        fixed = {matrix.column(variable): value for variable, value in self._model.values_of(start)}
+        columns, values = np.array(list(fixed), dtype=np.int32), np.array(list(fixed.values()))
+        lower, upper = matrix.lower[columns], matrix.upper[columns]
+        self._start = None
+        if ((values < lower - 1e-9) | (values > upper + 1e-9)).any():
+            return False
+        highs.changeColsBounds(len(columns), columns, values, values)
+        status = run_highs(highs, self._run, math.inf)
+        if status == Status.kOptimal:
+            self._start = highs.getSolution()
+        highs.changeColsBounds(len(columns), columns, lower, upper)
+        return True if status == Status.kOptimal else False if status in _EMPTY else None
+
+    def solve(self, seconds: float, listener: Listener) -> Outcome:
+        highs, warm = self._highs, self._start is not None
+        highs.clearSolver()
+        # With a good plan in hand, HiGHS's own search for one is time lost to the proof.
+        set_options(
+            highs,
+            mip_heuristic_effort=0.0 if warm else 0.05,
+            mip_heuristic_run_rins=not warm,
+            mip_heuristic_run_rens=not warm,
+            mip_heuristic_run_root_reduced_cost=not warm,
+            mip_heuristic_run_feasibility_jump=not warm,
+        )
+        if warm:
+            highs.setSolution(self._start)
+            self._start = None
+
+        def on_plan(event: Any) -> None:
+            listener.plan(self._read(event.data_out.mip_solution))
+
+        def on_progress(event: Any) -> None:
+            if math.isfinite(bound := event.data_out.mip_dual_bound):
+                listener.bound(bound * self._unit)
+
+        highs.cbMipImprovingSolution.subscribe(on_plan)
+        highs.cbMipInterrupt.subscribe(on_progress)
+        try:
+            status = run_highs(highs, self._run, seconds)
+        finally:
+            highs.cbMipImprovingSolution.unsubscribe(on_plan)
+            highs.cbMipInterrupt.unsubscribe(on_progress)
+
+        if status in _EMPTY:
+            return Outcome(True, math.inf, None)
+        if status != Status.kOptimal and status not in _CUT_SHORT:
+            raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+        info = highs.getInfo()
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        best = self._read(highs.getSolution().col_value) if found else None
+        bound = info.mip_dual_bound * self._unit if math.isfinite(info.mip_dual_bound) else 0.0
+        return Outcome(status == Status.kOptimal, bound, best)
+
+    def _sparse(self, row: Row) -> tuple[list[int], list[float], float]:
+        terms, least = self._model.terms(row)
+        return [self._matrix.column(x) for x, _ in terms], [weight for _, weight in terms], least
+
+    def _read(self, values: Any) -> Assignment:
+        return self._model.assignment(lambda variable: values[self._matrix.column(variable)])

@@ -1,0 +1,88 @@
+"""Solve a Pyomo arc model on any solver that Pyomo can drive."""
+
+import copy
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.opt import TerminationCondition
+
+from vrpopt.exact.background import run_watched
+from vrpopt.exact.layout import Row
+from vrpopt.exact.milp.model import ArcModel
+from vrpopt.exact.search import Assignment, Goal, Listener, Outcome
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.run import Run
+from vrpopt.problem.tolerance import OPTIMALITY_GAP
+
+# Most solvers stop at a gap of 1e-4 unless told otherwise, each in its own words.
+_GAP_OPTIONS = {
+    "highs": "mip_rel_gap",
+    "gurobi": "MIPGap",
+    "cbc": "ratioGap",
+    "glpk": "mipgap",
+    "scip": "limits/gap",
+}
+_EMPTY = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
+
+
+def require_solver(name: str) -> None:
+    known = isinstance(name, str) and name in pyo.SolverFactory
+    if not known or not pyo.SolverFactory(name).available(exception_flag=False):
+        raise InputError(f"Pyomo has no working solver named {name!r} on this machine.")
+
+
+class PyomoSession:
+    def __init__(self, model: ArcModel, run: Run, name: str, options: Mapping[str, Any]) -> None:
+        self.layout, self._run, self._name = model.layout, run, name
+        self._model = copy.copy(model)
+        self._model.pyomo = self._pyomo = model.pyomo.clone()
+        self._model.x = dict(self._pyomo.x.items())
+        self._pyomo.refused = pyo.ConstraintList()
+        gaps = {key: OPTIMALITY_GAP / 10 for word, key in _GAP_OPTIONS.items() if word in name}
+        self._options = gaps | dict(options)
+        self._warm = False
+
+    def aim(self, goal: Goal) -> None:
+        if goal == "vehicles":
+            self._pyomo.cost.expr = self._model.drives(self.layout.departures)
+
+    def add_row(self, row: Row) -> None:
+        self._pyomo.refused.add(self._model.holds(row))
+
+    def start_from(self, start: Assignment) -> bool | None:
+        self._warm = False
+        self._pyomo.the_start = fixings = pyo.ConstraintList()
+        for variable, value in self._model.values_of(start):
+            fixings.add(variable == value)
+        try:
+            outcome = self._call(self._run.remaining)
+        finally:
+            self._pyomo.del_component(fixings)
+        self._warm = outcome.best is not None
+        return True if self._warm else False if outcome.finished else None
+
+    def solve(self, seconds: float, listener: Listener) -> Outcome:
+        return self._call(min(seconds, self._run.remaining))
+
+    def _call(self, seconds: float) -> Outcome:
+        solver = pyo.SolverFactory(self._name)
+        keywords: dict[str, Any] = {"load_solutions": False, "options": self._options}
+        if math.isfinite(seconds):
+            keywords["timelimit"] = math.ceil(seconds)  # some solvers take whole seconds only
+        if self._warm and getattr(solver, "warm_start_capable", bool)():
+            keywords["warmstart"] = True
+        results = run_watched(lambda: solver.solve(self._pyomo, **keywords), bool, bool)
+        ending = results.solver.termination_condition
+        if ending in _EMPTY:
+            return Outcome(True, math.inf, None)
+        bound = results.problem.lower_bound
+        bound = float(bound) if bound is not None and math.isfinite(bound) else 0.0
+        if not len(results.solution):
+            return Outcome(False, bound, None)
+        self._pyomo.solutions.load_from(results)
+        best = self._model.assignment(lambda variable: variable.value or 0.0)
+        # A solver's own word "optimal" is not enough: it may mean within its default gap.
+        closed = bound >= pyo.value(self._pyomo.cost) * (1 - OPTIMALITY_GAP)
+        return Outcome(ending == TerminationCondition.optimal and closed, bound, best)

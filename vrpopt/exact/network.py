@@ -1,0 +1,235 @@
+"""The graph that the exact methods work on: tight windows, and only the arcs a plan can use.
+
+Nothing here assumes the triangle inequality: a detour may be the quickest way to a customer.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpopt.exact.scaling import decimal_factor
+from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.matrices import Flags, Floats
+from vrpopt.problem.tolerance import ROUNDOFF
+
+# Whatever is ruled out here must also fail the checker, so the margin is wider than its own.
+MARGIN = 4 * ROUNDOFF
+
+
+class Resource(NamedTuple):
+    """Something that adds up along a route, and that each vehicle type has a limit for."""
+
+    name: str
+    use: Floats  # on each arc
+    before: Floats  # the least used on the way to each node
+    after: Floats  # the least used on the way back from each node
+    limit: Floats  # for each type
+    slack: float  # what the checker forgives
+    least: float = 0.0  # what a whole route must use
+
+
+class Windows(NamedTuple):
+    """The earliest and latest start of service, counted from the depot's opening."""
+
+    earliest: Floats
+    latest: Floats
+    slack: float
+    can_wait: bool
+    can_be_late: bool
+
+
+@dataclass(frozen=True)
+class Network:
+    instance: Instance
+    nodes: Nodes
+    fleet: Fleet
+    usable: Flags  # [type, tail, head]
+    step: Floats  # service at the tail plus travel to the head
+    windows: Windows
+    limits: tuple[Resource, ...]
+    fewest_routes: int = 1
+    most_routes: float = math.inf
+
+    @property
+    def size(self) -> int:
+        return len(self.step)
+
+    @property
+    def customers(self) -> range:
+        return range(1, self.size)
+
+    @property
+    def kinds(self) -> list[int]:
+        """The vehicle types that can drive at all."""
+        return [int(kind) for kind in np.flatnonzero(self.usable.any(axis=(1, 2)))]
+
+    @cached_property
+    def linked(self) -> Flags:
+        """[tail, head]: whether some type can use the arc."""
+        return np.asarray(self.usable.any(axis=0))
+
+    @cached_property
+    def splits(self) -> bool:
+        return bool(self.nodes.splittable.any())
+
+    @cached_property
+    def whole_delivery(self) -> Floats:
+        """What any visit must deliver: nothing, where the customer may be split."""
+        return np.where(self.nodes.splittable, 0.0, self.nodes.delivery)
+
+    @cached_property
+    def whole_pickup(self) -> Floats:
+        return np.where(self.nodes.splittable, 0.0, self.nodes.pickup)
+
+    @cached_property
+    def cost(self) -> Floats:
+        """[type, tail, head]: everything but the cost of waiting."""
+        fleet = self.fleet
+        cost = np.multiply.outer(fleet.distance_cost, self.instance.distances)
+        cost += np.multiply.outer(fleet.time_cost, self.step)
+        cost[:, 0, :] += fleet.fixed_cost[:, None]
+        return np.asarray(cost, dtype=np.float64)
+
+    @property
+    def waiting_costs(self) -> bool:
+        return self.windows.can_wait and bool(self.fleet.time_cost[self.kinds].any())
+
+    @property
+    def waiting_matters(self) -> bool:
+        limited = any(resource.name == "duration" for resource in self.limits)
+        return self.waiting_costs or (self.windows.can_wait and limited)
+
+    @property
+    def timed(self) -> bool:
+        """Whether a model needs the time of day."""
+        return self.windows.can_be_late or self.waiting_matters
+
+    @cached_property
+    def resources(self) -> tuple[Resource, ...]:
+        """The limits, and a count of stops where loads alone would not tie tours to the depot."""
+        weightless = (self.whole_delivery + self.whole_pickup)[1:].min() < 1e-3 * max(
+            self.fleet.capacity
+        )
+        if weightless and all(resource.name != "stops" for resource in self.limits):
+            return (*self.limits, _stops(self.instance, self.fleet))
+        return self.limits
+
+    @cached_property
+    def reversible(self) -> bool:
+        """Whether every route is as feasible and as cheap when driven backwards."""
+        instance = self.instance
+        return (
+            not self.timed
+            and not (self.nodes.delivery.any() and self.nodes.pickup.any())
+            and np.array_equal(instance.distances, instance.distances.T)
+            and np.array_equal(instance.durations, instance.durations.T)
+        )
+
+    @cached_property
+    def cost_step(self) -> float:
+        """A number that every plan's cost is a multiple of, or 0."""
+        factor = None if self.waiting_costs else decimal_factor(self.cost[self.usable])
+        return 0.0 if factor is None else 1 / factor
+
+    def round_up(self, bound: float) -> float:
+        """Lift a bound to the next cost that a plan can have, allowing for a solver's noise."""
+        if not self.cost_step or not math.isfinite(bound):
+            return bound
+        steps = bound / self.cost_step
+        lifted = math.ceil(steps - 1e-3 - 1e-7 * abs(steps))
+        return lifted / round(1 / self.cost_step)
+
+    def restricted(self, usable: Flags) -> "Network":
+        return replace(self, usable=self.usable & usable)
+
+
+def build_network(instance: Instance) -> Network:
+    nodes, fleet = node_arrays(instance), fleet_arrays(instance)
+    step = instance.durations + nodes.service[:, None]
+    windows = _tight_windows(nodes, step)
+    limits = _limits(instance, fleet, step, windows)
+
+    delivery, pickup = (np.where(nodes.splittable, 0.0, a) for a in (nodes.delivery, nodes.pickup))
+    peak = np.maximum.reduce(
+        [np.add.outer(a, b) for a, b in ((delivery,) * 2, (pickup,) * 2, (pickup, delivery))]
+    )
+    usable = peak <= (fleet.capacity * (1 + MARGIN))[:, None, None]
+    usable &= ~np.eye(len(step), dtype=bool)
+    usable &= windows.earliest[:, None] + step <= windows.latest + windows.slack
+    usable &= ((fleet.available > 0) & (fleet.max_stops >= instance.min_stops))[:, None, None]
+    for resource in limits:
+        through = resource.before[:, None] + resource.use + resource.after
+        usable &= through <= (resource.limit + resource.slack)[:, None, None]
+    _drop_dead_ends(usable)
+    windows = _with_horizon(windows, step, usable)
+    return Network(instance, nodes, fleet, usable, step, windows, limits)
+
+
+def least_to_reach(use: Floats, floor: Floats | None = None) -> Floats:
+    """Shortest paths from the depot, where a path is lifted to `floor` at each node."""
+    lift = np.zeros(len(use)) if floor is None else floor
+    reach = np.full(len(use), math.inf)
+    reach[0] = lift[0]
+    changed = np.array([0])
+    while len(changed):
+        offers = np.maximum((reach[changed, None] + use[changed]).min(axis=0), lift)
+        changed = np.flatnonzero(offers < reach)
+        reach[changed] = offers[changed]
+    return reach
+
+
+def _tight_windows(nodes: Nodes, step: Floats) -> Windows:
+    origin = nodes.opens[0]
+    opens, closes = np.maximum(nodes.opens - origin, 0), nodes.closes - origin
+    earliest = least_to_reach(step, opens)
+    latest = -least_to_reach(step.T, -closes)
+    longest_route = opens.max() + step.max(axis=1).sum()
+    binding = closes[closes < longest_route]
+    magnitude = origin + max(earliest.max() + step[:, 0].max(), binding.max(initial=0))
+    return Windows(earliest, latest, MARGIN * magnitude, bool(opens.any()), bool(len(binding)))
+
+
+def _with_horizon(windows: Windows, step: Floats, usable: Flags) -> Windows:
+    """Close the windows that never close: no route gains by leaving after the last opening."""
+    horizon = windows.earliest.max() + np.where(usable.any(axis=0), step, 0).max(axis=1).sum()
+    return windows._replace(latest=np.minimum(windows.latest, horizon))
+
+
+def _limits(
+    instance: Instance, fleet: Fleet, step: Floats, windows: Windows
+) -> tuple[Resource, ...]:
+    limits = []
+    if instance.min_stops > 1 or fleet.max_stops.min() < len(instance.customers):
+        limits.append(_stops(instance, fleet))
+    for name, use, limit, waiting, slack in (
+        ("distance", instance.distances, fleet.max_distance, 0.0, 0.0),
+        ("duration", step, fleet.max_duration, windows.earliest.max(), windows.slack),
+    ):
+        longest = waiting + use.max(axis=1).sum()
+        if limit.min() < longest:
+            limit = np.minimum(limit, longest)
+            paths = least_to_reach(use), least_to_reach(use.T)
+            limits.append(Resource(name, use, *paths, limit, slack + MARGIN * limit.max()))
+    return tuple(limits)
+
+
+def _stops(instance: Instance, fleet: Fleet) -> Resource:
+    size = len(instance.ids)
+    is_stop = np.minimum(np.arange(size), 1.0)
+    use = np.broadcast_to(is_stop, (size, size))
+    limit = np.minimum(fleet.max_stops, size - 1)
+    return Resource("stops", use, is_stop, np.zeros(size), limit, 0.0, instance.min_stops)
+
+
+def _drop_dead_ends(usable: Flags) -> None:
+    """A vehicle cannot visit a node that it could not both enter and leave."""
+    while True:
+        passable = np.asarray(usable.any(axis=1) & usable.any(axis=2))
+        kept = passable[:, :, None] & passable[:, None, :]
+        if not (usable & ~kept).any():
+            return
+        usable &= kept

@@ -1,0 +1,238 @@
+"""The formulations as objects to inspect, extend with constraints of your own, and solve."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from vrpopt.exact.diagnosis import diagnose
+from vrpopt.formats.output import replacing, require_suffix
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.result import Progress, Result
+from vrpopt.problem.run import Run
+from vrpopt.problem.validation import Id, label
+from vrpopt.supervision import (
+    Starter,
+    StartOption,
+    conclude,
+    require_instance,
+    run_options,
+    supervised,
+)
+
+if TYPE_CHECKING:
+    from vrpopt.exact.cuts import Cut
+    from vrpopt.exact.layout import Arc, Layout
+    from vrpopt.exact.search import Session
+
+__all__ = ["CpSatModel", "MilpModel", "build_cpsat", "build_milp"]
+
+_CUTTING_SECONDS = 5.0
+
+
+class _RoutingModel:
+    """What both back ends offer: linear expressions over the routes, in the instance's ids."""
+
+    instance: Instance
+    model: Any
+    _layout: "Layout"
+
+    def arc(self, tail: Id, head: Id, vehicle_type: Id | None = None) -> Any:
+        """How many vehicles drive straight from `tail` to `head`. Either may be the depot."""
+        pair = self.instance.node(tail), self.instance.node(head)
+        return self._count(self._layout.between.get(pair, []), vehicle_type)
+
+    def visits(self, customer: Id, vehicle_type: Id | None = None) -> Any:
+        """How many vehicles visit the customer."""
+        node, layout = self.instance.node(customer), self._layout
+        arcs = [arc for layer in layout.layers for arc in layout.entering[node, layer]]
+        return self._count(arcs, vehicle_type)
+
+    def vehicles(self, vehicle_type: Id | None = None) -> Any:
+        """How many vehicles drive."""
+        return self._count(self._layout.departures, vehicle_type)
+
+    def _count(self, arcs: list["Arc"], vehicle_type: Id | None) -> Any:
+        if vehicle_type is None:
+            return self._sum(arcs)
+        kinds = [str(kind.id) for kind in self.instance.vehicle_types]
+        if str(vehicle_type) not in kinds:
+            raise InputError(f"the instance has no vehicle type {label(vehicle_type)}.")
+        layers = self._layout.layers_of(kinds.index(str(vehicle_type)))
+        return self._sum([arc for arc in arcs if arc[2] in layers])
+
+    def _sum(self, arcs: list["Arc"]) -> Any:
+        raise NotImplementedError
+
+    def _solve(
+        self,
+        method: str,
+        open_session: Callable[[Run], "Session"],
+        new_run: Callable[[Instance], Run],
+        start: StartOption,
+    ) -> Result:
+        from vrpopt.exact.compact import admits_best, solve_as_built
+
+        starter = Starter(self.instance, start, default="ga")
+        run = new_run(self.instance)
+        with supervised(run):
+            try:
+                starter.rejected = True  # until the model itself has accepted the start
+                starter.offer_given(run)
+                diagnose(run)
+                starter.search(run)
+                starter.rejected = run.best is not None and not admits_best(run, open_session)
+            finally:
+                if starter.rejected:
+                    run.retract()
+            run.checkpoint()
+            solve_as_built(run, method, open_session)
+        return conclude(run, method, starter)
+
+
+class MilpModel(_RoutingModel):
+    """The flow formulation. `model` is its Pyomo `ConcreteModel`."""
+
+    def __init__(self, instance: Instance) -> None:
+        from vrpopt.exact.milp.flows import build_flow_model
+
+        self.instance = instance
+        self._layout, cuts = _layout_and_cuts(instance)
+        self._built = build_flow_model(self._layout, cuts, lambda: None)
+        self.model = self._built.pyomo
+        self._objective = self.model.cost.expr
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        seed: int = 0,
+        workers: int | None = None,
+        start: StartOption = None,
+        on_progress: Callable[[Progress], None] | None = None,
+        solver: str | None = None,
+        solver_options: Mapping[str, Any] | None = None,
+    ) -> Result:
+        """Solve the model as it now stands. The options are those of `vrpopt.solve`.
+
+        `solver` names another Pyomo solver than the built-in HiGHS, and `solver_options` go to it.
+        """
+        import pyomo.environ as pyo
+
+        from vrpopt.exact.milp.highs_session import HighsSession
+        from vrpopt.exact.milp.pyomo_session import PyomoSession, require_solver
+
+        new_run = run_options(time_limit, gap, seed, workers, on_progress)
+        active = list(self.model.component_data_objects(pyo.Objective, active=True))
+        if (
+            len(active) != 1
+            or active[0].expr is not self._objective
+            or not active[0].is_minimizing()
+        ):
+            raise _objective_changed()
+        if solver is not None:
+            require_solver(solver)
+        elif solver_options:
+            raise InputError("solver_options are for the solver that `solver` names.")
+
+        def open_session(run: Run) -> "Session":
+            if solver is None:
+                return HighsSession(self._built, run)
+            return PyomoSession(self._built, run, solver, solver_options or {})
+
+        return self._solve("milp", open_session, new_run, start)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Export the model as an .lp or .mps file. Its objective is the cost."""
+        form = require_suffix(path, (".lp", ".mps")).removeprefix(".")
+        with replacing(path) as draft:
+            self.model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
+
+    def _sum(self, arcs: list["Arc"]) -> Any:
+        # Pyomo refuses a constraint on the plain number 0.
+        return self._built.drives(arcs) if arcs else self.model.never
+
+
+class CpSatModel(_RoutingModel):
+    """The circuit formulation. `model` is its OR-Tools `CpModel`."""
+
+    def __init__(self, instance: Instance) -> None:
+        from vrpopt.exact.cpsat.circuits import build_circuit_model
+
+        self.instance = instance
+        self._layout, cuts = _layout_and_cuts(instance)
+        self._built = build_circuit_model(self._layout, cuts, lambda: None)
+        self.model = self._built.cp
+        self._objective = self._objective_text()
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        seed: int = 0,
+        workers: int | None = None,
+        start: StartOption = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> Result:
+        """Solve the model as it now stands. The options are those of `vrpopt.solve`."""
+        from vrpopt.exact.cpsat.session import CpSatSession
+
+        new_run = run_options(time_limit, gap, seed, workers, on_progress)
+        if self._objective_text() != self._objective:
+            raise _objective_changed()
+        return self._solve("cpsat", lambda run: CpSatSession(self._built, run), new_run, start)
+
+    def _objective_text(self) -> str:
+        return str(self.model.proto.objective) if self.model.has_objective() else ""
+
+    def _sum(self, arcs: list["Arc"]) -> Any:
+        return self._built.drives(arcs)
+
+
+def build_milp(instance: Instance) -> MilpModel:
+    """The instance as a Pyomo model, with the cuts of its linear relaxation.
+
+    >>> import pyomo.environ as pyo
+    >>> line = Instance.from_arrays(coordinates=[(0, 0), (1, 0), (2, 0)], capacity=1)
+    >>> milp = build_milp(line)
+    >>> milp.model.apart = pyo.Constraint(expr=milp.arc(1, 2) + milp.arc(2, 1) == 0)
+    >>> milp.solve().objective
+    6.0
+    """
+    return MilpModel(instance)
+
+
+def build_cpsat(instance: Instance) -> CpSatModel:
+    """The instance as a CP-SAT model, with the cuts of its linear relaxation.
+
+    >>> line = Instance.from_arrays(coordinates=[(0, 0), (1, 0), (2, 0)], capacity=1)
+    >>> cpsat = build_cpsat(line)
+    >>> _ = cpsat.model.add(cpsat.vehicles() == 2)
+    >>> cpsat.solve().objective
+    6.0
+    """
+    return CpSatModel(instance)
+
+
+def _layout_and_cuts(instance: Instance) -> tuple["Layout", list["Cut"]]:
+    from vrpopt.exact.compact import relax, size_complaint
+    from vrpopt.exact.layout import Layout
+
+    require_instance(instance)
+    run = Run(instance)
+    network = diagnose(run)
+    if run.infeasible:
+        return Layout(network.restricted(network.usable & False)), []
+    if complaint := size_complaint(network):
+        raise InputError(complaint)
+    relaxation = relax(run, network, _CUTTING_SECONDS)
+    return Layout(network), [] if relaxation is None else relaxation.cuts
+
+
+def _objective_changed() -> InputError:
+    return InputError(
+        "the model's objective was changed, so its bound would not be one on the cost. "
+        "Change the costs in the instance, or solve `model` with the solver's own interface."
+    )

@@ -1,0 +1,182 @@
+"""What surrounds every solve: its options, its start, Ctrl-C, and the final result."""
+
+import math
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from vrpopt.problem.checker import check
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.report import Report
+from vrpopt.problem.result import Progress, Result, Start, StartOutcome, Status, StopReason
+from vrpopt.problem.run import Budget, Run, Stopped
+from vrpopt.problem.solution import RouteLike
+from vrpopt.problem.validation import as_count, as_limit, as_number, require_choice
+
+HEURISTICS = ("ga", "tabu")
+DEFAULT_SECONDS = 60.0
+
+# The share of the time that a heuristic may take to find an exact method's start.
+START_SHARE = 0.3
+
+StartOption = str | Result | Iterable[RouteLike] | None
+Heuristic = Callable[[Run, Budget], None]
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, not {instance!r}. Use vrpopt.read() to load a file or a name."
+        )
+
+
+def run_options(
+    time_limit: float | None,
+    gap: float | None,
+    seed: int,
+    workers: int | None,
+    on_progress: Callable[[Progress], None] | None,
+) -> Callable[[Instance], Run]:
+    """Check the options now; the clock starts when the returned function makes the run."""
+    seconds = DEFAULT_SECONDS if time_limit is None else as_limit(time_limit, "time_limit")
+    target = 0.0 if gap is None else as_number(gap, "gap")
+    if target >= 1:
+        raise InputError(f"gap is a share of the cost, below 1: write 0.05 for 5%, not {gap}.")
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {on_progress!r}.")
+    seed = as_count(seed, "seed")
+    threads = _cores() if workers is None else as_count(workers, "workers", least=1)
+    return lambda instance: Run(
+        instance,
+        time_limit=math.inf if seconds is None else seconds,
+        gap_target=target,
+        seed=seed,
+        workers=threads,
+        on_progress=on_progress,
+    )
+
+
+def load_heuristic(name: str) -> Heuristic:
+    """A heuristic, compiled and ready, so that none of that counts against a time limit."""
+
+    def announce() -> None:
+        message = "vrpopt: compiling its search code. This happens once and takes under a minute."
+        print(message, file=sys.stderr, flush=True)
+
+    import_module("vrpopt.heuristics.compilation").compile_kernels(announce)
+    heuristic: Heuristic = getattr(import_module("vrpopt.heuristics"), f"run_{name}")
+    return heuristic
+
+
+def feasible_report(instance: Instance, plan: Result | Iterable[RouteLike], what: str) -> Report:
+    if isinstance(plan, Result):
+        if plan.solution is None:
+            raise InputError(f"{what} is a result without a plan: its status is {plan.status}.")
+        plan = plan.solution
+    report = check(instance, plan)
+    if not report.feasible:
+        raise InputError(f"{what} is not feasible: {'; '.join(report.violations)}.")
+    return report
+
+
+class Starter:
+    """A solve's start: a given plan, a heuristic's plan, or none."""
+
+    def __init__(self, instance: Instance, start: StartOption, default: str) -> None:
+        start = default if start is None else start
+        self.plan: Report | None = None
+        self.rejected = False
+        self._heuristic: Heuristic | None = None
+        if isinstance(start, str):
+            require_choice(start, "start, if it is not a plan,", (*HEURISTICS, "none"))
+            self.source = start
+            if start != "none":
+                self._heuristic = load_heuristic(start)
+        else:
+            self.source, self.plan = "given", feasible_report(instance, start, "the start")
+
+    def offer_given(self, run: Run) -> None:
+        if self.plan is not None:
+            self.plan = run.offer(self.plan.solution)
+
+    def search(self, run: Run) -> None:
+        if self._heuristic is not None and not run.should_stop():
+            run.enter(self.source)
+            self._heuristic(run, Budget(START_SHARE * run.remaining, until_stalled=True))
+            self.plan = run.best
+
+    def outcome(self, run: Run) -> Start:
+        if self.plan is None:
+            return Start(source=self.source, objective=None, outcome="none")
+        fate: StartOutcome = "kept" if run.best is self.plan else "improved"
+        fate = "rejected" if self.rejected else fate
+        return Start(source=self.source, objective=self.plan.cost, outcome=fate)
+
+
+@contextmanager
+def supervised(run: Run) -> Iterator[None]:
+    """End the block quietly when time is up or on Ctrl-C. A second Ctrl-C raises as usual."""
+
+    def on_interrupt(*_: object) -> None:
+        run.interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield
+    except Stopped:
+        pass
+    except KeyboardInterrupt:
+        if run.interrupted:
+            raise
+        run.interrupted = True
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def conclude(run: Run, method: str, starter: Starter, otherwise: StopReason = "finished") -> Result:
+    last = run.snapshot()
+    status: Status
+    if run.best is None:
+        status = "infeasible" if run.infeasible else "unknown"
+    else:
+        status = "optimal" if run.proved else "feasible"
+    endings: list[tuple[bool, StopReason]] = [
+        (run.proved, "proved"),
+        (run.interrupted, "interrupted"),
+        (run.on_target, "gap"),
+        # Solvers keep their own clocks, and may return a moment before ours runs out.
+        (run.remaining < min(0.05, 0.01 * run.time_limit) or run.remaining == 0, "time"),
+    ]
+    counts_vehicles = run.instance.objective == "vehicles-first" and not run.infeasible
+    return Result(
+        instance=run.instance.name,
+        method=method,
+        status=status,
+        objective=last.objective,
+        lower_bound=None if run.infeasible else last.lower_bound,
+        vehicles_lower_bound=run.vehicle_bound if counts_vehicles else None,
+        seconds=last.seconds,
+        stop_reason=next((reason for holds, reason in endings if holds), otherwise),
+        message=None if status == "optimal" else run.message,
+        seed=run.seed,
+        start=starter.outcome(run),
+        routes=() if run.best is None else run.best.routes,
+        history=(*run.history, last),
+    )
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    return min(8, usable or 1)
