@@ -18,7 +18,7 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source) -> Instance:
     title, *body = dropwhile(lambda line: not _FLEET_TITLE.fullmatch(line.text), source.lines)
-    rows = list(dropwhile(lambda line: not NUMBER.fullmatch(line.words[0]), body[1:]))
+    rows = list(dropwhile(lambda line: not NUMBER.search(line.text), body[1:]))
     if len(rows) < 2:
         raise source.lines[-1].error("expected the depot and customers. Is the file cut short?")
     with body[0].blamed():
