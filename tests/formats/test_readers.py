@@ -37,7 +37,7 @@ def test_split_delivery():
 
 
 def test_a_liu_shen_fleet_pays_for_time(saved):
-    table = saved("vehicle_id,capacity,cost_a,cost_b\n0,5,50,10\n1,20,80,16\n")
+    table = saved("vehicle_id,capacity,cost_a,cost_b\n0,5,50,10\n1,20,80,16\n,,,\n")
     instance = with_liu_shen_fleet(vrpopt.read(SAMPLES / "solomon.txt"), table, "b")
     assert vrpopt.check(instance, [[1], [2]]).cost == pytest.approx(10 + 4.4 + 5 + 16 + 10 + 5)
     with pytest.raises(InputError, match=r"line 1: .*cost_c"):

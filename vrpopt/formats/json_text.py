@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from vrpopt.formats.source import UNDECODABLE, Place, Source
-from vrpopt.problem.validation import LARGEST_VALUE, label
+from vrpopt.problem.validation import LARGEST_VALUE, as_count, label
 
 _STRING_OR_BRACE = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}]')
 
@@ -49,11 +49,10 @@ def parse_json(source: Source) -> Any:
 
 def require_format(document: Record, name: str, newest: int) -> None:
     """Refuse another kind of document, or one from a later release. Both marks are optional."""
-    found, version = document.get("format", name), document.get("version", 1)
-    if found != name:
+    if (found := document.get("format", name)) != name:
         raise document.place.error(f'expected the format "{name}", but found {label(found)}.')
-    if type(version) is not int or version < 1:
-        raise document.place.error(f"version must be a whole number from 1, not {label(version)}.")
+    with document.place.blamed():
+        version = as_count(document.get("version", 1), "version", least=1)
     if version > newest:
         raise document.place.error(
             f"the file has version {version}, but this vrpopt reads up to {newest}. Upgrade vrpopt."

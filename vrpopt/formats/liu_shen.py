@@ -6,7 +6,7 @@ from typing import Literal
 from vrpopt.formats.source import FilePath, Line, load, require_unique
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.validation import require_choice
+from vrpopt.problem.validation import as_count, require_choice
 
 
 def with_liu_shen_fleet(
@@ -20,6 +20,7 @@ def with_liu_shen_fleet(
     """
     require_choice(costs, "costs", ("a", "b", "c"))
     header, *rows = load(table).lines
+    rows = [row for row in rows if any(_cells(row))]  # spreadsheets save empty rows as commas
     names = [name.lower() for name in _cells(header)]
     wanted = ["vehicle_id", "capacity", f"cost_{costs}"]
     for name in wanted:
@@ -29,11 +30,11 @@ def with_liu_shen_fleet(
     for row in rows:
         if len(cells := _cells(row)) != len(names):
             raise row.error(f"expected {len(names)} columns, but found {len(cells)}.")
-        name, capacity, fixed_cost = (cells[names.index(column)] for column in wanted)
+        number, capacity, fixed_cost = (cells[names.index(column)] for column in wanted)
         with row.blamed():
             fleet.append(
                 VehicleType(
-                    int(name) if name.isdecimal() else name,
+                    as_count(row.parse(number), "vehicle_id"),
                     capacity=row.parse(capacity),
                     fixed_cost=row.parse(fixed_cost),
                     distance_cost=0,

@@ -18,7 +18,7 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source) -> Instance:
     title, *body = dropwhile(lambda line: not _FLEET_TITLE.fullmatch(line.text), source.lines)
-    rows = list(dropwhile(lambda line: not NUMBER.search(line.text), body[1:]))
+    rows = list(dropwhile(_is_title, body[1:]))
     if len(rows) < 2:
         raise source.lines[-1].error("expected the depot and customers. Is the file cut short?")
     with body[0].blamed():
@@ -40,6 +40,10 @@ def parse(source: Source) -> Instance:
         name=source.stem if heading is title or heading.text.upper() == "VEHICLE" else heading.text,
         rounding="tenth",
     )
+
+
+def _is_title(line: Line) -> bool:
+    return 2 * sum(bool(NUMBER.fullmatch(word)) for word in line.words) < len(line.words)
 
 
 def _customer(row: Line) -> Customer:

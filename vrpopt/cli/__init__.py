@@ -1,0 +1,22 @@
+"""The `vrpopt` command."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from vrpopt.cli.commands import BAD_INPUT, NO_FEASIBLE_PLAN, app
+from vrpopt.problem.errors import InputError, VrpoptError
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command and exit with its status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not cost the user a finished solve.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="vrpopt")
+    except VrpoptError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_FEASIBLE_PLAN)

@@ -1,0 +1,207 @@
+"""The commands. Each reads its input, makes one call to the library and shows the answer."""
+
+import sys
+from importlib import metadata
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import vrpopt
+from vrpopt.cli import summary
+from vrpopt.cli.options import (
+    AsJson,
+    GapTarget,
+    Method,
+    Output,
+    PlanFile,
+    Seed,
+    TimeLimit,
+    Workers,
+    reads_instance,
+    search_option,
+)
+from vrpopt.cli.progress import live_progress
+from vrpopt.formats.output import require_writable
+from vrpopt.formats.solution_files import require_room_for_result
+from vrpopt.formats.source import Place
+from vrpopt.models import build_milp
+from vrpopt.problem.generators import Variant
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.result import Result
+from vrpopt.problem.solution import Solution
+from vrpopt.supervision import HEURISTICS
+
+NO_FEASIBLE_PLAN = 1
+BAD_INPUT = 2
+
+InstanceOutput = Annotated[Path, Argument(metavar="OUT", help="The file to write: .json or .vrp.")]
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    epilog="Try: vrpopt solve E022",
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"vrpopt {metadata.version('vrpopt')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
+
+
+@app.command()
+@reads_instance
+def solve(
+    instance: Instance,
+    *,
+    method: Method = "auto",
+    time_limit: TimeLimit = None,
+    gap_target: GapTarget = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    start: Annotated[
+        str | None,
+        search_option(metavar="FILE|NAME", help="A plan to start from, or ga, tabu or none."),
+    ] = None,
+    iterations: Annotated[
+        int | None, search_option(metavar="N", help="Stop a heuristic after N iterations.")
+    ] = None,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """Find the best plan and prove it. Ctrl-C keeps the best plan so far."""
+    first_plan = _start(start, instance)
+    if output is not None:
+        require_room_for_result(output, instance)
+    with live_progress() as on_progress:
+        result = vrpopt.solve(
+            instance,
+            method=method,
+            time_limit=time_limit,
+            gap=gap_target,
+            seed=seed,
+            workers=workers,
+            start=first_plan,
+            iterations=iterations,
+            on_progress=on_progress,
+        )
+    try:
+        _save(result, output, instance)
+    finally:
+        summary.show(instance, result, as_json=as_json)
+    if result.solution is None:
+        raise typer.Exit(NO_FEASIBLE_PLAN)
+
+
+@app.command()
+@reads_instance
+def check(instance: Instance, plan: PlanFile, *, as_json: AsJson = False) -> None:
+    """Measure a plan and list every rule that it breaks."""
+    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance))
+    summary.show(instance, report, as_json=as_json)
+    if not report.feasible:
+        raise typer.Exit(NO_FEASIBLE_PLAN)
+
+
+@app.command()
+@reads_instance
+def gap(
+    instance: Instance,
+    plan: PlanFile,
+    *,
+    method: Method = "auto",
+    time_limit: TimeLimit = None,
+    gap_target: GapTarget = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """Show how far a plan is from optimal."""
+    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance))
+    if not report.feasible:
+        summary.show(instance, report, as_json=as_json)
+        raise typer.Exit(NO_FEASIBLE_PLAN)
+    if output is not None:
+        require_room_for_result(output, instance)
+    with live_progress() as on_progress:
+        measured = vrpopt.gap(
+            instance,
+            report.solution,
+            method=method,
+            time_limit=time_limit,
+            gap=gap_target,
+            seed=seed,
+            workers=workers,
+            on_progress=on_progress,
+        )
+    try:
+        _save(measured.best, output, instance)
+    finally:
+        summary.show(instance, measured, as_json=as_json)
+
+
+@app.command()
+@reads_instance
+def export(
+    instance: Instance,
+    model: Annotated[Path, Argument(metavar="MODEL", help="The file to write: .lp or .mps.")],
+) -> None:
+    """Write the instance's MILP for another solver."""
+    require_writable(model)
+    build_milp(instance).write(model)
+    print(f"Wrote {model}.")
+
+
+@app.command()
+def generate(
+    variant: Annotated[Variant, Argument(help="The kind of problem.")],
+    out: InstanceOutput,
+    customers: Annotated[int, Option(metavar="N", help="The number of customers.")] = 12,
+    seed: Annotated[int, Option(metavar="K", help="The same seed gives the same instance.")] = 0,
+) -> None:
+    """Write a random instance that is sure to be feasible."""
+    _write(vrpopt.generate(variant, customers, seed), out)
+
+
+@app.command()
+@reads_instance
+def convert(instance: Instance, out: InstanceOutput) -> None:
+    """Write an instance in another format."""
+    _write(instance, out)
+
+
+def _start(start: str | None, instance: Instance) -> Solution | str | None:
+    if start is None or start in (*HEURISTICS, "none"):
+        return start
+    if not Path(start).exists():
+        raise Place(start).error("no such file. --start takes a plan's file, ga, tabu or none.")
+    # The routes of a plan for other costs still make a start, so its stated cost is left out.
+    return Solution(vrpopt.read_solution(start, instance).routes)
+
+
+def _save(result: Result, output: Path | None, instance: Instance) -> None:
+    if output is None:
+        return
+    if result.solution is None and output.suffix.lower() == ".sol":
+        print(f"There is no plan, so {output} was not written.", file=sys.stderr)
+    else:
+        vrpopt.write_solution(result, output, instance)
+
+
+def _write(instance: Instance, out: Path) -> None:
+    vrpopt.write(instance, out)
+    print(f"Wrote {out}: {summary.headline(instance)}.")

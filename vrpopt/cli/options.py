@@ -1,0 +1,83 @@
+"""Arguments and options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from vrpopt.formats import read
+from vrpopt.formats.shipped import shipped_instances
+from vrpopt.problem.instance import Instance, Objective, Split
+from vrpopt.problem.matrices import Rounding
+from vrpopt.solver import METHODS
+
+_rule = functools.partial(Option, rich_help_panel="Changes to the instance", show_default=False)
+search_option = functools.partial(Option, rich_help_panel="Search")
+
+PlanFile = Annotated[
+    Path, Argument(metavar="SOLUTION", help="A .sol file, a JSON result or a JSON list of routes.")
+]
+Method = Annotated[str, search_option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
+TimeLimit = Annotated[
+    float | None,
+    search_option(metavar="SECONDS", help="For all phases together.", show_default="60"),
+]
+GapTarget = Annotated[
+    float | None,
+    search_option("--gap", metavar="SHARE", help="Stop at this gap: 0.05 is 5%."),
+]
+Seed = Annotated[int, search_option(metavar="K", help="Seed of the random choices.")]
+Workers = Annotated[int | None, search_option(metavar="N", help="Threads of the exact solver.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Save the best plan as .json or .sol."),
+]
+
+
+def _read_instance(
+    file: Annotated[
+        str,
+        Argument(
+            metavar="FILE",
+            help=f"An instance file, or a shipped name: {', '.join(shipped_instances())}.",
+        ),
+    ],
+    *,
+    customers: Annotated[int | None, _rule(metavar="N", help="Keep the first N customers.")] = None,
+    vehicles: Annotated[int | None, _rule(metavar="K", help="Use at most K vehicles.")] = None,
+    exact_fleet: Annotated[bool | None, _rule(help="Every vehicle must drive.")] = None,
+    min_stops: Annotated[int | None, _rule(metavar="N", help="Fewest stops on a route.")] = None,
+    rounding: Annotated[Rounding | None, _rule(help="Of Euclidean distances.")] = None,
+    objective: Annotated[Objective | None, _rule(help="What to minimise.")] = None,
+    split: Annotated[Split | None, _rule(help="Which demands routes may share.")] = None,
+) -> Instance:
+    return read(
+        file,
+        customers=customers,
+        vehicles=vehicles,
+        exact_fleet=exact_fleet,
+        min_stops=min_stops,
+        rounding=rounding,
+        objective=objective,
+        split=split,
+    )
+
+
+def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter, an `Instance`, by FILE and the options on it."""
+    file, *changes = inspect.signature(_read_instance).parameters.values()
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        given = {parameter.name: arguments.pop(parameter.name) for parameter in (file, *changes)}
+        command(_read_instance(**given), **arguments)
+
+    parameters = [file, *own, *changes]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
