@@ -1,0 +1,141 @@
+"""Run a compiled search in short slices, between which Python watches the clock."""
+
+import math
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from vrpopt.heuristics.setup import build_state, fewest_vehicles
+from vrpopt.heuristics.state import BEST, State
+from vrpopt.heuristics.tables import as_array
+from vrpopt.problem.arrays import Tour, node_arrays, to_solution, to_tours
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.run import Budget, Run
+
+_SLICE_SECONDS = 0.015
+# The first attempt to do without a vehicle gets at most this many iterations.
+_FIRST_REDUCTION_EFFORT = 1000
+
+
+def has_vehicles(instance: Instance) -> bool:
+    return instance.fleet_size != 0
+
+
+def starting_state(run: Run, members: int = 0) -> State:
+    """A search state whose best plan is the run's, if it has one."""
+    instance, best = run.instance, run.best
+    if best is None:
+        return build_state(instance, run.seed, members=members)
+    nodes, stops = node_arrays(instance), []
+    for number, tour in enumerate(to_tours(instance, best.solution)):
+        for site, *amounts in zip(
+            tour.nodes, tour.deliveries or (), tour.pickups or (), strict=True
+        ):
+            whole = nodes.delivery[site], nodes.pickup[site]
+            stops.append((site, number, tour.kind, *(amounts if nodes.splittable[site] else whole)))
+    visits = np.bincount([stop[0] for stop in stops])
+    state = build_state(instance, run.seed, start_visits=visits, members=members)
+    as_array(state.plans)[BEST, : len(stops)] = stops
+    score = state.scores[BEST]
+    score.length, score.vehicles = len(stops), best.vehicles
+    score.cost, score.feasible = best.cost, True
+    return state
+
+
+def as_tours(stops: Any, with_amounts: bool) -> list[Tour]:
+    """The routes in an array of `Stop` records."""
+    starts = np.flatnonzero(np.diff(stops["route"], prepend=-1))
+    spans = zip(stops["kind"][starts].tolist(), pairwise([*starts.tolist(), None]), strict=True)
+    sites = tuple(stops["site"].tolist())
+    if not with_amounts:
+        return [Tour(kind, sites[first:end]) for kind, (first, end) in spans]
+    deliveries, pickups = tuple(stops["delivery"].tolist()), tuple(stops["pickup"].tolist())
+    return [
+        Tour(kind, sites[first:end], deliveries[first:end], pickups[first:end])
+        for kind, (first, end) in spans
+    ]
+
+
+class Driver:
+    """Cuts a search into episodes and slices. `advance` runs it up to an iteration count.
+
+    Episodes end on iteration counts alone, so the clock never changes the course of a search.
+    """
+
+    def __init__(
+        self, run: Run, budget: Budget, state: State, advance: Callable[[int], None]
+    ) -> None:
+        self._run, self._state, self._advance = run, state, advance
+        self._until_stalled = budget.until_stalled
+        self._deadline = run.elapsed + budget.seconds
+        self._last_iteration = math.inf if budget.iterations is None else budget.iterations
+        self._slice = 1
+        self._offered = 0
+
+    def search(self, patience: int) -> None:
+        """Restart whenever `patience` iterations bring no improvement, or stop if so budgeted."""
+        state, best = self._state, self._state.scores[BEST]
+        routes, fewest = len(state.routes), fewest_vehicles(self._run.instance)
+        effort, seeded = min(patience // 2, _FIRST_REDUCTION_EFFORT), True
+        while not self._spent():
+            if state.rules.vehicles_first:
+                # A fleet cut by one vehicle at a time spares the penalties a huge fixed cost.
+                self._episode(routes, patience, goal=routes)
+                while best.feasible and best.vehicles > max(fewest, self._run.vehicle_bound):
+                    routes = best.vehicles - 1
+                    self._episode(routes, effort, goal=routes)
+                    if best.vehicles > routes:
+                        break
+                routes = best.vehicles if best.feasible else routes
+                effort *= 2
+            self._episode(routes, patience, seeded=seeded)
+            if self._until_stalled:
+                return
+            # A tight fleet makes feasible plans too hard to find anew.
+            seeded = state.rules.vehicles_first
+
+    def _spent(self) -> bool:
+        if self._state.control.iteration >= self._last_iteration:
+            return True
+        return self._run.should_stop() or self._run.elapsed >= self._deadline
+
+    def _episode(self, routes: int, patience: int, *, goal: int = 0, seeded: bool = True) -> None:
+        """Search with at most `routes` routes, until stalled or down to `goal` vehicles."""
+        control, best = self._state.control, self._state.scores[BEST]
+        control.route_limit, control.vehicle_goal = routes, goal
+        control.episode_began = control.improved_at = control.iteration
+        control.episode_cost, control.seeded = math.inf, seeded and best.feasible
+        # The last episode may have driven the penalties up on a fleet that was too small.
+        penalty, first = self._state.penalty, self._state.first_penalty
+        penalty.load, penalty.time = first.load, first.time
+        penalty.distance, penalty.stops = first.distance, first.stops
+        self._slice = 1
+        while not self._spent() and not (best.feasible and best.vehicles <= goal):
+            end = min(control.improved_at + patience, self._last_iteration)
+            if control.iteration >= end:
+                return
+            self._run_slice(int(min(end, control.iteration + self._slice)))
+            self._publish()
+
+    def _run_slice(self, until: int) -> None:
+        control = self._state.control
+        first, began = control.iteration, time.perf_counter()
+        self._advance(until)
+        rate = (control.iteration - first) / max(time.perf_counter() - began, 1e-6)
+        self._slice = max(1, min(4 * self._slice, int(rate * _SLICE_SECONDS)))
+
+    def _publish(self) -> None:
+        state, control, run = self._state, self._state.control, self._run
+        if control.improvements > self._offered:
+            self._offered = control.improvements
+            stops = as_array(state.plans)[BEST, : state.scores[BEST].length]
+            run.offer(to_solution(run.instance, as_tours(stops, state.rules.splitting)))
+        if control.harvested_routes:
+            stops = as_array(state.harvest)[: control.harvested_stops]
+            costs = state.harvest_costs[: control.harvested_routes].tolist()
+            for tour, cost in zip(as_tours(stops, state.rules.splitting), costs, strict=True):
+                run.pool.add(tour, cost)
+            control.harvested_routes = control.harvested_stops = 0

@@ -1,0 +1,170 @@
+"""Build the search state for an instance."""
+
+import math
+
+import numpy as np
+
+from vrpopt.heuristics import state as layout
+from vrpopt.heuristics.state import FIRST_MEMBER, NONE, Rules, State, Weights
+from vrpopt.heuristics.tables import Table, record, table
+from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.matrices import Floats, Ints
+from vrpopt.problem.tolerance import ROUNDOFF
+
+NEIGHBOURS = 20
+# Half the checker's tolerance, which leaves the other half for adding in another order.
+_LENIENCE = 1 + ROUNDOFF / 2
+# How many more routes than its amount needs may share a customer.
+_SPARE_VISITS = 5
+_GRAIN = 1e-3
+_HARVEST_STOPS = 1 << 15
+
+
+def build_state(
+    instance: Instance, seed: int, *, start_visits: Ints | None = None, members: int = 0
+) -> State:
+    """An empty plan, with room for the visits that a start makes to each site."""
+    nodes, fleet = node_arrays(instance), fleet_arrays(instance)
+    rules = _rules(instance, nodes, fleet)
+    owned = _visits_owned(instance, nodes, fleet)
+    if start_visits is not None:
+        owned = np.maximum(owned, start_visits)
+    stops, customers = int(owned.sum()), len(instance.customers)
+    routes = stops if instance.fleet_size is None else min(stops, instance.fleet_size)
+    visits = stops + 2 * routes
+    starts = stops + 2 * np.arange(routes)
+    sites = np.append(np.repeat(np.arange(len(owned)), owned), np.zeros(2 * routes))
+    penalty, grain = _first_weights(instance, nodes, fleet)
+    random = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
+    return State(
+        rules=rules,
+        distances=instance.distances,
+        durations=instance.durations,
+        neighbours=_neighbours(instance, nodes, rules),
+        sites=_sites(nodes, owned),
+        kinds=_kinds(fleet, routes),
+        visits=table(layout.Visit, visits, site=sites, route=NONE),
+        routes=table(layout.Route, routes, start=starts, end=starts + 1, kind=NONE),
+        heads=table(layout.StoredSegment, visits),
+        tails=table(layout.StoredSegment, visits),
+        control=record(layout.Control, random=random, route_limit=routes, episode_cost=math.inf),
+        penalty=record(Weights, **penalty),
+        first_penalty=record(Weights, **penalty),
+        grain=record(Weights, **grain),
+        choice=record(layout.Choice),
+        tabu_until=np.zeros((customers + 1, customers + 1), np.int32),
+        plans=table(layout.Stop, (FIRST_MEMBER + members, stops)),
+        scores=table(layout.Score, FIRST_MEMBER + members),
+        harvest=table(layout.Stop, _HARVEST_STOPS + stops),
+        harvest_costs=np.zeros(_HARVEST_STOPS + stops),
+        seen=table(layout.Seen, 1 << min(18, customers + 6)),
+        scan_order=np.arange(stops, dtype=np.int64),
+        pending=np.zeros(customers, np.int64),
+        gaps=table(layout.Gap, (stops, 3)),
+        offers=table(layout.Offer, routes + len(fleet.capacity)),
+        undo=table(layout.Stop, int(owned.max())),
+    )
+
+
+def fewest_vehicles(instance: Instance) -> int:
+    """A simple lower bound on the number of routes."""
+    if instance.exact_fleet:
+        return instance.fleet_size or 1
+    nodes, fleet = node_arrays(instance), fleet_arrays(instance)
+    usable = fleet.available > 0
+    by_load = max(nodes.delivery.sum(), nodes.pickup.sum()) / fleet.capacity[usable].max()
+    by_stops = len(instance.customers) / fleet.max_stops[usable].max()
+    return max(1, math.ceil(max(by_load, by_stops) - 1e-9))
+
+
+def _rules(instance: Instance, nodes: Nodes, fleet: Fleet) -> Rules:
+    usable = fleet.available > 0
+    windows = bool(np.isfinite(nodes.closes).any() or nodes.opens[1:].any())
+    timed = windows or bool(np.isfinite(fleet.max_duration).any() or fleet.time_cost.any())
+    bounded = np.isfinite(fleet.max_distance).any() or np.isfinite(fleet.max_stops).any()
+    apart = instance.distances > 0
+    pace = 0.0
+    if timed and apart.any():
+        pace = float((instance.durations[apart] / instance.distances[apart]).min()) / _LENIENCE
+    return Rules(
+        ordered=timed or bool(nodes.pickup.any()),
+        limited=timed or bool(bounded) or instance.min_stops > 1,
+        windows=windows,
+        splitting=bool(nodes.splittable.any()),
+        scarce_kinds=bool(usable.sum() > 1 and np.isfinite(fleet.available[usable]).any()),
+        vehicles_first=instance.objective == "vehicles-first",
+        exact_fleet=instance.exact_fleet,
+        min_stops=instance.min_stops,
+        least_fixed_cost=float(fleet.fixed_cost[usable].min()),
+        least_rate=float((fleet.distance_cost + pace * fleet.time_cost)[usable].min()),
+        least_pace=pace,
+    )
+
+
+def _visits_owned(instance: Instance, nodes: Nodes, fleet: Fleet) -> Ints:
+    capacities = fleet.capacity[fleet.available > 0]
+    # A tiny vehicle type must not multiply the memory by its ratio to the largest.
+    load = max(capacities.min(), capacities.max() / 20)
+    most = np.ceil(np.maximum(nodes.delivery, nodes.pickup) / load) + _SPARE_VISITS
+    if instance.fleet_size is not None:
+        if instance.exact_fleet:
+            most += instance.fleet_size * instance.min_stops // nodes.splittable.sum().clip(1)
+        most = np.minimum(most, instance.fleet_size)
+    owned = np.where(nodes.splittable, most, 1).astype(np.int64)
+    owned[0] = 0
+    return owned
+
+
+def _sites(nodes: Nodes, owned: Ints) -> Table[layout.Site]:
+    columns = nodes._asdict() | {"closes": nodes.closes * _LENIENCE}
+    ends = owned.cumsum()
+    return table(layout.Site, len(owned), first_visit=ends - owned, end_visit=ends, **columns)
+
+
+def _kinds(fleet: Fleet, routes: int) -> Table[layout.Kind]:
+    columns = fleet._asdict()
+    free = np.minimum(columns.pop("available"), routes + 1)
+    for limit in ("capacity", "max_distance", "max_duration"):
+        columns[limit] = columns[limit] * _LENIENCE
+    return table(layout.Kind, len(free), free=free, nominal_capacity=fleet.capacity, **columns)
+
+
+def _typical(values: Floats) -> float:
+    """The median of the positive values: huge entries that forbid an arc do not move it."""
+    sample = values.ravel()[:: 1 + values.size // 50_000]
+    positive = sample[sample > 0]
+    return float(np.median(positive)) if positive.size else 1.0
+
+
+def _first_weights(
+    instance: Instance, nodes: Nodes, fleet: Fleet
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Penalties that price a typical violation like a typical leg, and the grains."""
+    amounts = np.maximum(nodes.delivery, nodes.pickup).clip(max=fleet.capacity.max())
+    distance, time = _typical(instance.distances), _typical(instance.durations)
+    legs = fleet.distance_cost * distance + fleet.time_cost * time + fleet.fixed_cost / 2
+    leg = _typical(legs[fleet.available > 0])
+    units = {"load": _typical(amounts), "time": time / 4, "distance": distance / 4, "stops": 1.0}
+    return (
+        {name: leg / unit for name, unit in units.items()},
+        {name: _GRAIN * unit for name, unit in units.items()},
+    )
+
+
+def _neighbours(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
+    """Each customer's closest others, in distance and in time (Vidal and others, 2013)."""
+    remoteness = instance.distances.copy()
+    if rules.windows:
+        passage = instance.durations + nodes.service[:, None]
+        waiting = (nodes.opens - passage - nodes.closes[:, None]).clip(0)
+        lateness = (nodes.opens[:, None] + passage - nodes.closes).clip(0)
+        speed = _typical(instance.distances) / _typical(instance.durations)
+        remoteness += speed * (0.2 * waiting + lateness)
+    remoteness = np.minimum(remoteness, remoteness.T)[:, 1:]
+    # A customer that may be split is its own closest neighbour, so that its visits can merge.
+    np.fill_diagonal(remoteness[1:], np.where(nodes.splittable[1:], -1, np.inf))
+    count = min(NEIGHBOURS, len(instance.customers))
+    closest = np.argpartition(remoteness, count - 1, axis=1)[:, :count]
+    ranks = np.take_along_axis(remoteness, closest, axis=1).argsort(axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(closest, ranks, axis=1) + 1, dtype=np.int64)

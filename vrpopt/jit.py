@@ -1,0 +1,170 @@
+"""How vrpopt compiles its hot loops with Numba.
+
+Python calls an `entry`, which calls `kernel` and `inlined` functions. None of them may allocate:
+they work in arrays that Python made, so Numba's reference counting is switched off.
+"""
+
+import contextlib
+import hashlib
+import inspect
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import extending
+from numba.core import caching, cgutils, registry, types
+from numba.core.typing import templates
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
+
+# Numba's extension interface is only partly typed.
+_extending: Any = extending
+_caching: Any = caching
+_cgutils: Any = cgutils
+_registry: Any = registry
+_templates: Any = templates
+_types: Any = types
+
+_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    dispatcher = _Dispatcher(function, targetoptions=_OPTIONS | {"nogil": True})
+    # Numba tries NUMBA_CACHE_DIR, the package and the user's cache folder. If none can be
+    # written, every process compiles anew.
+    with contextlib.suppress(RuntimeError):
+        dispatcher._cache = _SourceTreeCache(function)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only compiled code calls. Python runs its source instead."""
+    return cast(Function, _Inner(function, targetoptions=_OPTIONS | {"no_cpython_wrapper": True}))
+
+
+def inlined(function: Function) -> Function:
+    """A `kernel` that is too small and too hot to be worth a call."""
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, _Inner(function, targetoptions=options))
+
+
+def by_reference(state: Value) -> Value:
+    """Let an `entry` hand a named tuple to its kernels as one pointer.
+
+    Numba otherwise passes seven or more words for each array in the tuple, at every call.
+    The reference reads like the tuple, and is valid until the entry returns.
+    """
+    return state
+
+
+def prepare(calls: Iterable[tuple[Any, tuple[Any, ...]]], announce: Callable[[], None]) -> None:
+    """Load each entry for its sample arguments; `announce` first if any must be compiled."""
+    missing = []
+    for dispatcher, arguments in calls:
+        signature = tuple(map(cast(Any, numba).typeof, arguments))
+        if signature not in dispatcher.overloads and not dispatcher.load(signature):
+            missing.append((dispatcher, signature))
+    if missing:
+        announce()
+    for dispatcher, signature in missing:
+        dispatcher.compile(signature)
+
+
+class _Dispatcher(_registry.CPUDispatcher):  # type: ignore[misc]
+    def load(self, signature: tuple[Any, ...]) -> bool:
+        """Take a signature from the disk cache, if it is there."""
+        cached = isinstance(self._cache, _SourceTreeCache) and self._cache.holds(
+            signature, self.targetctx
+        )
+        if cached:
+            self.compile(signature)
+        return cached
+
+
+class _Inner(_registry.CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        # Without a wrapper for Python, calling the machine code would crash the process.
+        return self.py_func(*arguments, **keywords)
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        # Numba would compile the function again for each constant that is passed to it.
+        return super().get_call_template(tuple(map(_types.unliteral, arguments)), keywords)
+
+
+class _SourceTreeCache(_caching.FunctionCache):  # type: ignore[misc]
+    """A cache that goes stale when any kernel changes. Numba's own watches only one file."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = _source_digest(Path(inspect.getfile(function)).parent)
+        self._cache_file = _caching.IndexDataCacheFile(
+            self.cache_path, self._impl.filename_base, stamp
+        )
+
+    def holds(self, signature: tuple[Any, ...], context: Any) -> bool:
+        return self._cache_file.load(self._index_key(signature, context.codegen())) is not None
+
+
+@cache
+def _source_digest(folder: Path) -> str:
+    """A digest of the sources in `folder`, and of all in vrpopt that import this module."""
+    here = Path(__file__)
+    digest = hashlib.sha256()
+    for path in sorted({*folder.glob("*.py"), *here.parent.rglob("*.py")}):
+        source = path.read_bytes()
+        if path.parent == folder or path == here or __name__.encode() in source:
+            digest.update(source)
+    return digest.hexdigest()
+
+
+class _Reference(_types.Type):  # type: ignore[misc]
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        # The name ends up in every symbol, so it must be short as well as unique.
+        fields = hashlib.sha256(str(target).encode()).hexdigest()[:12]
+        super().__init__(f"Reference({target.instance_class.__name__}, {fields})")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+    def field_type(self, name: str) -> Any:
+        field = self.target[self.target.fields.index(name)]
+        return _Reference(field) if isinstance(field, _types.BaseNamedTuple) else field
+
+
+class _ReferenceModel(_extending.models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        pointer = manager.lookup(reference.target).get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)
+
+
+class _ReferenceFields(_templates.AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return reference.field_type(name) if name in reference.target.fields else None
+
+
+def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    address = _cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
+    return address if isinstance(reference.field_type(name), _Reference) else builder.load(address)
+
+
+def _type_reference(context: Any) -> Callable[[Any], _Reference]:
+    return lambda state: _Reference(state)
+
+
+def _make_reference(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _cgutils.alloca_once_value(builder, arguments[0])
+
+
+_extending.register_model(_Reference)(_ReferenceModel)
+_templates.infer_getattr(_ReferenceFields)
+_extending.lower_getattr_generic(_Reference)(_read_field)
+_extending.type_callable(by_reference)(_type_reference)
+_extending.lower_builtin(by_reference, _types.BaseNamedTuple)(_make_reference)
