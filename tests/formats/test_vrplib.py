@@ -145,6 +145,8 @@ def test_harmless_headers(parse, header):
         (corner(section="PRIZE_SECTION\n1 0"), "line 17: PRIZE_SECTION is not supported"),
         (corner(section="RELEASE_TIME_SECTION\n1 0"), "RELEASE_TIME_SECTION is not supported"),
         (corner(header="VEHICLES_MAX_RELOADS : 2"), "line 6: VEHICLES_MAX_RELOADS is not"),
+        (corner(section="SKILL_SECTION\ncold 2"), "SKILL_SECTION is not supported"),
+        (corner(header="DISTANCE_BOUND : 9"), "DISTANCE_BOUND is not supported"),
         (corner(header="VEHICELS : 2"), "Did you mean VEHICLES?"),
         (corner(header="CAPACITY : 12"), "line 6: CAPACITY appears twice"),
         (corner(("CVRP", "OVRP")), "line 3: TYPE OVRP is not supported"),

@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from typer import Argument, Option
 
@@ -30,12 +30,16 @@ GapTarget = Annotated[
     search_option("--gap", metavar="SHARE", help="Stop at this gap: 0.05 is 5%."),
 ]
 Seed = Annotated[int, search_option(metavar="K", help="Seed of the random choices.")]
-Workers = Annotated[int | None, search_option(metavar="N", help="Threads of the exact solver.")]
+Workers = Annotated[int | None, search_option(metavar="N", help="Threads for CP-SAT.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Output = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Save the best plan as .json or .sol."),
 ]
+
+
+def _choice(words: object, purpose: str) -> Any:
+    return _rule(metavar="WORD", help=f"{purpose}: {', '.join(get_args(words))}.")
 
 
 def _read_instance(
@@ -51,9 +55,9 @@ def _read_instance(
     vehicles: Annotated[int | None, _rule(metavar="K", help="Use at most K vehicles.")] = None,
     exact_fleet: Annotated[bool | None, _rule(help="Every vehicle must drive.")] = None,
     min_stops: Annotated[int | None, _rule(metavar="N", help="Fewest stops on a route.")] = None,
-    rounding: Annotated[Rounding | None, _rule(help="Of Euclidean distances.")] = None,
-    objective: Annotated[Objective | None, _rule(help="What to minimise.")] = None,
-    split: Annotated[Split | None, _rule(help="Which demands routes may share.")] = None,
+    rounding: Annotated[Rounding | None, _choice(Rounding, "Of Euclidean distances")] = None,
+    objective: Annotated[Objective | None, _choice(Objective, "What to minimise")] = None,
+    split: Annotated[Split | None, _choice(Split, "Which demands routes may share")] = None,
 ) -> Instance:
     return read(
         file,

@@ -17,7 +17,7 @@ _RULE_WORDS = re.compile(
     "|LIMIT|LOAD|MAX|MIN_|OPEN|PENALT|PICKUP|PRIZE|RELEASE|RISK|ROUND|ROUTES|SALESM|SERVICE|SETS"
     "|SPEED|SPLIT|STATION|TRUCK|VEHICLE|WINDOW"
 )
-_RECORD_WORDS = re.compile("BEST|BKS|BOUND|COMMENT|OPTIM")
+_RECORD_WORDS = re.compile("BEST|BKS|COMMENT|OPTIM")
 
 
 @dataclass
@@ -105,10 +105,11 @@ class Document:
         """Refuse whatever was never asked for, unless it cannot change the problem."""
         for name in [*self._headers, *self._sections]:
             section = self._sections.get(name)
-            if name in self._understood or _RECORD_WORDS.search(name):
+            holds_data = name.endswith("_SECTION") or bool(section and section.rows)
+            if name in self._understood or (_RECORD_WORDS.search(name) and not holds_data):
                 continue
             close = difflib.get_close_matches(name, self._understood, n=1, cutoff=0.85)
-            if close or _RULE_WORDS.search(name) or (section and section.rows):
+            if close or _RULE_WORDS.search(name) or holds_data:
                 advice = f"Did you mean {close[0]}?" if close else "Remove it to solve without it."
                 cause = f"{name} is not supported, and may change the problem. {advice}"
                 raise self.error(name, cause)
