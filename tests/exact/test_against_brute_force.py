@@ -1,0 +1,66 @@
+"""Every exact method against trying every plan, on tiny instances with every mix of features."""
+
+import pytest
+
+import vrpopt
+from tests.brute_force import tiny_case
+from vrpopt.exact.methods import EXACT_METHODS
+
+
+def assert_proves(result, instance, optimum):
+    if optimum is None:
+        assert (result.status, result.solution, result.lower_bound) == ("infeasible", None, None)
+        return
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(optimum.cost, rel=1e-6)
+    assert vrpopt.check(instance, result.solution).feasible
+    if instance.objective == "vehicles-first":
+        assert result.vehicles == result.vehicles_lower_bound == optimum.vehicles
+    else:
+        bounds = [moment.lower_bound for moment in result.history if moment.lower_bound]
+        assert max(bounds, default=0) <= optimum.cost * (1 + 1e-6)
+
+
+def seeds(quick, thorough):
+    return [
+        *range(quick),
+        *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, thorough)),
+    ]
+
+
+@pytest.mark.parametrize("method", EXACT_METHODS)
+@pytest.mark.parametrize("seed", seeds(150, 600))
+def test_a_cold_solve_finds_the_optimum(seed, method):
+    instance, optimum = tiny_case(seed)
+    assert_proves(vrpopt.solve(instance, method=method, start="none", workers=1), instance, optimum)
+
+
+@pytest.mark.parametrize("method", ["auto", *EXACT_METHODS])
+@pytest.mark.parametrize("seed", seeds(40, 200))
+def test_a_warm_solve_finds_the_optimum(seed, method):
+    instance, optimum = tiny_case(1000 + seed)
+    assert_proves(vrpopt.solve(instance, method=method), instance, optimum)
+
+
+@pytest.mark.parametrize("method", EXACT_METHODS)
+@pytest.mark.parametrize("seed", seeds(60, 300))
+def test_a_poor_start_rules_out_no_better_plan(seed, method):
+    instance, optimum = tiny_case(2000 + seed, "never")
+    # The best plan for scrambled costs is feasible, and seldom any good.
+    free = [
+        vars(kind) | {"distance_cost": 0, "time_cost": 0, "fixed_cost": (seed + at) % 3}
+        for at, kind in enumerate(instance.vehicle_types)
+    ]
+    scrambled = instance.replace(vehicle_types=free, objective="cost")
+    poor = vrpopt.solve(scrambled, method="cpsat", start="none", workers=1).solution
+    result = vrpopt.solve(instance, method=method, start=poor or "none", workers=1)
+    assert_proves(result, instance, optimum)
+
+
+@pytest.mark.parametrize("build", [vrpopt.models.build_milp, vrpopt.models.build_cpsat])
+@pytest.mark.parametrize("seed", seeds(40, 200))
+def test_the_public_model_finds_the_optimum(seed, build):
+    instance, optimum = tiny_case(3000 + seed)
+    result = build(instance).solve(workers=1)
+    assert_proves(result, instance, optimum)
+    assert result.start.outcome != "rejected"

@@ -1,0 +1,70 @@
+"""The project around the library: imports, examples and scripts."""
+
+import ast
+import doctest
+import importlib
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
+
+# A part may import only from itself and from the rows above its own.
+LEVELS = [
+    {"problem", "jit"},
+    {"formats", "exact", "heuristics"},
+    {"supervision"},
+    {"solver", "models"},
+    {"__init__"},
+    {"cli"},
+    {"__main__"},
+]
+
+
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def test_imports_run_one_way():
+    level = {part: number for number, parts in enumerate(LEVELS) for part in parts}
+    for path in SOURCES:
+        part = module_name(path).split(".")[1]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("vrpopt."):
+                other = node.module.split(".")[1]
+                assert other == part or level[other] < level[part], f"{path} imports {other}"
+
+
+def test_importing_loads_no_heavy_package():
+    code = "import sys, vrpopt; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    heavy = {"numba", "pyomo", "ortools", "highspy", "networkx", "rich", "typer"}
+    assert not heavy & set(loaded.stdout.split())
+
+
+@pytest.mark.parametrize(
+    "name", [module_name(path) for path in SOURCES if ">>>" in path.read_text(encoding="utf-8")]
+)
+def test_docstring_examples(name):
+    assert doctest.testmod(importlib.import_module(name.removesuffix(".__init__"))).failed == 0
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("models/*.py")), ids=lambda path: path.name)
+def test_each_model_script_proves_an_optimum(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert "optimal" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manuals_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+    assert blocks
+    exec("\n".join(blocks), {})
