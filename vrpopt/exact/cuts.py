@@ -46,7 +46,10 @@ class Separator:
         """Cuts that `flows` ([type, tail, head]) violates."""
         flow = flows.sum(axis=0)
         sets = np.vstack([self._components(flow), *self._grown_sets(flow)])
-        cuts = self._capacity_cuts(flow, sets) or self._capacity_cuts(flow, self._min_cuts(flow))
+        cuts = self._capacity_cuts(flow, sets)
+        if len(cuts) < _MOST_IN_A_ROUND // 4:
+            cuts += self._capacity_cuts(flow, self._walked_sets(flow))
+        cuts = cuts or self._capacity_cuts(flow, self._min_cuts(flow))
         if len(self.network.kinds) > 1:
             cuts += self._mixed_fleet_cuts(flows, sets)
         if self.network.windows.can_be_late and not self.network.splits:
@@ -101,6 +104,35 @@ class Separator:
                 tied += ties[added]
                 gain[rows, added] = -np.inf
                 added = (gain + tied).argmax(axis=1)
+
+    def _walked_sets(self, flow: Floats) -> Flags:
+        """Tabu walks that add or drop a customer, each after a set just above some k loads."""
+        size, rng = len(flow), self._rng
+        loads = self._sizes[:, self._sizes.sum(axis=0).argmax()]
+        walks = np.arange(min(4 * size, 20_000 // size))
+        ties, visits = flow + flow.T, flow.sum(axis=0)
+        goal = rng.integers(1, max(2, whole_vehicles(loads.sum())), len(walks))[:, None]
+        pull = rng.uniform(0.5, 3, goal.shape)
+        members = np.zeros((len(walks), size), dtype=bool)
+        tied, free_at = np.zeros(members.shape), np.zeros(members.shape)
+        free_at[:, 0] = np.inf
+        entering, load = np.zeros(len(walks)), np.zeros(len(walks))
+        flipped, found = rng.integers(1, size, len(walks)), []
+        for move in range(min(3 * size, 200)):
+            sign = np.where(members[walks, flipped], -1.0, 1.0)
+            members[walks, flipped] ^= True
+            entering += sign * (visits[flipped] - tied[walks, flipped])
+            load += sign * loads[flipped]
+            tied += sign[:, None] * ties[flipped]
+            free_at[walks, flipped] = move + rng.integers(2, 8, len(walks))
+            found.append(members[entering < whole_vehicles(load) - VIOLATION])
+            signs = np.where(members, -1.0, 1.0)
+            after = load[:, None] + signs * loads
+            miss = np.where(after > goal, np.maximum(after - goal - 0.5, 0), goal - after + 0.05)
+            score = signs * (visits - tied) + pull * miss
+            flipped = np.where(free_at > move, np.inf, score).argmin(axis=1)
+            flipped = np.maximum(flipped, 1)
+        return np.vstack(found)
 
     def _min_cuts(self, flow: Floats) -> Flags:
         """For each measure, the set whose entering flow falls furthest short of its load."""

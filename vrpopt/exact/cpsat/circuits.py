@@ -77,6 +77,10 @@ def add_circuits(model: CircuitModel) -> None:
             cp.add(model.drives(arcs) == circuit.drives[pair])
     if len(circuit.nodes) == len(network.customers):  # else a customer has no arcs, and no plan
         cp.add_multiple_circuit([(*pair, literal) for pair, literal in circuit.drives.items()])
+    for (i, j), forward in model.each(circuit.drives.items()):
+        if 0 < i < j and (j, i) in circuit.drives:
+            # Branching on an edge settles both of its directions at once.
+            cp.add(forward + circuit.drives[j, i] == cp.new_bool_var(""))
     model.circuits = [circuit]
 
 

@@ -73,10 +73,12 @@ class CpSatSession:
         parameters.absolute_gap_limit = 0
         parameters.num_workers = workers
         # A few workers have no full LP among them by default, and so no routing cuts.
-        if workers == 1:
+        if workers < 8:
             parameters.linearization_level = 2
-        elif workers < 8:
-            parameters.subsolvers.append("max_lp")
+            parameters.subsolvers.extend(["max_lp", "pseudo_costs"])
+        if workers == 2 and self._cp.proto.has_solution_hint():
+            # With a good plan in hand, the second core does more for the proof than for plans.
+            parameters.num_full_subsolvers = 2
         if log.isEnabledFor(logging.DEBUG):
             parameters.log_search_progress, parameters.log_to_stdout = True, False
             solver.log_callback = lambda line: log.debug("%s", line)
