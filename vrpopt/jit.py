@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba import extending
-from numba.core import caching, cgutils, registry, types
+from numba.core import caching, cgutils, codegen, compiler, registry, types
 from numba.core.typing import templates
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,6 +24,8 @@ Value = TypeVar("Value")
 _extending: Any = extending
 _caching: Any = caching
 _cgutils: Any = cgutils
+_codegen: Any = codegen
+_compiler: Any = compiler
 _registry: Any = registry
 _templates: Any = templates
 _types: Any = types
@@ -43,13 +45,12 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that only compiled code calls. Python runs its source instead."""
-    return cast(Function, _Inner(function, targetoptions=_OPTIONS | {"no_cpython_wrapper": True}))
+    return cast(Function, _Inner(function))
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` that is too small and too hot to be worth a call."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, _Inner(function, targetoptions=options))
+    return cast(Function, _Inner(function, forceinline=True))
 
 
 def by_reference(state: Value) -> Value:
@@ -86,13 +87,44 @@ class _Dispatcher(_registry.CPUDispatcher):  # type: ignore[misc]
 
 
 class _Inner(_registry.CPUDispatcher):  # type: ignore[misc]
+    """A function that becomes machine code only as a part of an entry.
+
+    Numba would optimise and assemble each function together with all that it calls, so that
+    the innermost loops are compiled once for every level above them.
+    """
+
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        settings = _OPTIONS | {"no_cpython_wrapper": True} | options
+        super().__init__(function, targetoptions=settings, pipeline_class=_LinkOnlyCompiler)
+
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        # Without a wrapper for Python, calling the machine code would crash the process.
         return self.py_func(*arguments, **keywords)
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         # Numba would compile the function again for each constant that is passed to it.
         return super().get_call_template(tuple(map(_types.unliteral, arguments)), keywords)
+
+    def add_overload(self, result: Any) -> None:
+        # Callers look a function up by its entry point, for which any unique object will do.
+        result = result._replace(entry_point=result.fndesc)
+        self.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result
+
+
+class _LinkOnlyCompiler(_compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.flags.no_compile = True
+        state.library = _LinkOnlyLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+class _LinkOnlyLibrary(_codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 class _SourceTreeCache(_caching.FunctionCache):  # type: ignore[misc]

@@ -10,8 +10,8 @@ from vrpopt.heuristics.segments import smaller
 from vrpopt.heuristics.state import NONE, State
 from vrpopt.jit import kernel
 
-# More routes than this from the donor would cost a large instance a full local search.
-_MOST_DONATED = 12
+# More visits than about this from the donor would cost a large instance a full local search.
+_MOST_DONATED = 120
 
 
 @kernel
@@ -47,8 +47,13 @@ def cross(state: State, population: Population, parent: int, donor: int) -> None
     Customers that neither set of routes serves are left out.
     """
     clear(state)
+    # The parent is a local optimum, so the search need only look where the child differs.
+    for site in range(1, len(state.sites)):
+        adjacent = population.adjacent[parent, site]
+        state.sites[site].prev, state.sites[site].next = adjacent.prev, adjacent.next
     offered, own = state.scores[donor].vehicles, state.scores[parent].vehicles
-    donated = 1 + below(state, min((offered + 1) // 2, _MOST_DONATED))
+    most = 1 + _MOST_DONATED * offered // state.scores[donor].length
+    donated = 1 + below(state, min((offered + 1) // 2, most))
     _rank_routes(state, population, donor, 1 + below(state, len(state.sites) - 1))
     for _ in range(donated):
         copy_route(state, donor, population.route_starts[_take_first(population, offered)], False)

@@ -4,12 +4,12 @@ from vrpopt.heuristics.chance import shuffle
 from vrpopt.heuristics.moves import make_choice
 from vrpopt.heuristics.neighbourhood import scan_pair
 from vrpopt.heuristics.pricing import price
-from vrpopt.heuristics.routes import assign, empty_route, reprice
+from vrpopt.heuristics.routes import assign, empty_route, reprice, route_span
 from vrpopt.heuristics.segments import read
 from vrpopt.heuristics.splitting import resplit
-from vrpopt.heuristics.state import NOISE, NONE, State
+from vrpopt.heuristics.state import NOISE, NONE, State, Visit
 from vrpopt.heuristics.swap_star import swap_star
-from vrpopt.jit import kernel
+from vrpopt.jit import inlined, kernel
 
 # Splitting and merging visits could undo each other for ever.
 _MOST_PASSES = 50
@@ -17,11 +17,22 @@ _MOST_PASSES = 50
 _SWAP_NEIGHBOURS = 5
 
 
+@inlined
+def _changed_at(state: State, visit: Visit) -> int:
+    """When the visit last came to deserve a new look.
+
+    In a feasible route that takes new arcs at the visit itself. This overlooks a few moves,
+    and keeps the effort in proportion to the change.
+    """
+    route, site = state.routes[visit.route], state.sites[visit.site]
+    return route.changed_at if route.violated or site.splittable else site.changed_at
+
+
 @kernel
 def scan_visit(state: State, u: int, neighbours: int, since: int, greedy: bool) -> None:
     """Weigh the moves that bring `u` to its neighbours, or to an empty route.
 
-    Pairs of routes unchanged `since` a time are skipped. With `greedy`, gains are taken at once.
+    Pairs unchanged `since` a time are skipped. With `greedy`, gains are taken at once.
     """
     visits, routes, visit = state.visits, state.routes, state.visits[u]
     for rank in range(min(neighbours, state.neighbours.shape[1])):
@@ -30,7 +41,7 @@ def scan_visit(state: State, u: int, neighbours: int, since: int, greedy: bool) 
             other = visits[v]
             if other.route == NONE or v == u:
                 continue
-            if routes[visit.route].changed_at <= since and routes[other.route].changed_at <= since:
+            if _changed_at(state, visit) <= since and _changed_at(state, other) <= since:
                 continue
             scan_pair(state, u, v)
             if visits[other.prev].site == 0:
@@ -55,13 +66,13 @@ def _swap_with_neighbours(state: State, index: int) -> None:
     visit = state.visits[state.visits[route.start].next]
     while visit.site != 0:
         for rank in range(min(_SWAP_NEIGHBOURS, state.neighbours.shape[1])):
-            other = state.visits[state.sites[state.neighbours[visit.site, rank]].first_visit].route
-            if other <= index or state.routes[other].mark == control.marks:
+            near = state.visits[state.sites[state.neighbours[visit.site, rank]].first_visit]
+            if near.route <= index or state.routes[near.route].mark == control.marks:
                 continue
-            state.routes[other].mark = control.marks
-            changed = max(route.changed_at, state.routes[other].changed_at) > since
-            if changed and swap_star(state, index, other):
-                return
+            if _changed_at(state, visit) > since or _changed_at(state, near) > since:
+                state.routes[near.route].mark = control.marks
+                if swap_star(state, index, near.route):
+                    return
         visit = state.visits[visit.next]
 
 
@@ -100,7 +111,7 @@ def descend(state: State) -> None:
         if control.clock > began:
             continue
         improved = False
-        for index in range(control.route_limit):
+        for index in range(route_span(state)):
             route = state.routes[index]
             if route.stops and not rules.windows:
                 _swap_with_neighbours(state, index)

@@ -18,9 +18,14 @@ from vrpopt.problem.run import Budget, Run
 _SLICE_SECONDS = 0.015
 # The first attempt to do without a vehicle gets at most this many iterations.
 _FIRST_REDUCTION_EFFORT = 1000
+# A search has stalled once its best plan has stood for this many times the first patience.
+_STALLED_EPISODES = 4
 
 
-def has_vehicles(instance: Instance) -> bool:
+def fleet_is_usable(instance: Instance) -> bool:
+    """False if there is no vehicle, or more must drive than there are customers to visit."""
+    if instance.exact_fleet and not any(map(instance.may_split, instance.customers)):
+        return 0 < (instance.fleet_size or 0) <= len(instance.customers)
     return instance.fleet_size != 0
 
 
@@ -76,10 +81,11 @@ class Driver:
         self._offered = 0
 
     def search(self, patience: int) -> None:
-        """Restart whenever `patience` iterations bring no improvement, or stop if so budgeted."""
+        """Restart when an episode has gone `patience` iterations without improving."""
         state, best = self._state, self._state.scores[BEST]
         routes, fewest = len(state.routes), fewest_vehicles(self._run.instance)
-        effort, seeded = min(patience // 2, _FIRST_REDUCTION_EFFORT), True
+        effort, seeded = min(patience, _FIRST_REDUCTION_EFFORT), True
+        stall = _STALLED_EPISODES * patience
         while not self._spent():
             if state.rules.vehicles_first:
                 # A fleet cut by one vehicle at a time spares the penalties a huge fixed cost.
@@ -92,8 +98,9 @@ class Driver:
                 routes = best.vehicles if best.feasible else routes
                 effort *= 2
             self._episode(routes, patience, seeded=seeded)
-            if self._until_stalled:
+            if self._until_stalled and state.control.iteration - state.control.best_at >= stall:
                 return
+            patience += patience // 4
             # A tight fleet makes feasible plans too hard to find anew.
             seeded = state.rules.vehicles_first
 
@@ -129,8 +136,8 @@ class Driver:
 
     def _publish(self) -> None:
         state, control, run = self._state, self._state.control, self._run
-        if control.improvements > self._offered:
-            self._offered = control.improvements
+        if control.best_at > self._offered:
+            self._offered = control.best_at
             stops = as_array(state.plans)[BEST, : state.scores[BEST].length]
             run.offer(to_solution(run.instance, as_tours(stops, state.rules.splitting)))
         if control.harvested_routes:

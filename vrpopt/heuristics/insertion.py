@@ -3,7 +3,7 @@
 import math
 
 from vrpopt.heuristics.pricing import cheapest, price
-from vrpopt.heuristics.routes import attach, empty_route, refresh, spare_visit
+from vrpopt.heuristics.routes import attach, detour, empty_route, refresh, route_span, spare_visit
 from vrpopt.heuristics.segments import join, outline, read, single
 from vrpopt.heuristics.state import CHEAPEST, NONE, State
 from vrpopt.jit import kernel
@@ -13,13 +13,12 @@ from vrpopt.jit import kernel
 def insertion_cost(state: State, index: int, after: int, kind: int, limit: float) -> float:
     """What a spare visit would add behind another; any value from `limit` up means too much."""
     visit, before = state.visits[index], state.visits[after]
-    route, following, d = state.routes[before.route], state.visits[before.next], state.distances
+    route = state.routes[before.route]
     end = state.visits[route.end]
-    detour = d[before.site, visit.site] + d[visit.site, following.site]
     whole = outline(
         state,
         route.stops + 1,
-        end.distance_to - d[before.site, following.site] + detour,
+        end.distance_to + detour(state, visit.site, after),
         end.delivery_to + visit.delivery,
         end.pickup_to + visit.pickup,
         end.service_to + state.sites[visit.site].service,
@@ -39,15 +38,14 @@ def insertion_cost(state: State, index: int, after: int, kind: int, limit: float
 @kernel
 def best_place(state: State, index: int, route: int, kind: int, limit: float) -> tuple[float, int]:
     """The least cost below `limit` of a spare visit in a route, and the visit that it follows."""
-    visits, d, site = state.visits, state.distances, state.visits[index].site
+    visits, site = state.visits, state.visits[index].site
     best, after, slack = NONE, state.routes[route].start, state.routes[route].slack
     shortest = math.inf
     while after != state.routes[route].end:
-        first, last = visits[after].site, visits[visits[after].next].site
-        detour = d[first, site] + d[site, last] - d[first, last]
-        hopeful = state.rules.ordered or detour < shortest
-        if hopeful and state.rules.least_rate * detour - slack < limit:
-            cost, shortest = insertion_cost(state, index, after, kind, limit), detour
+        added = detour(state, site, after)
+        hopeful = state.rules.ordered or added < shortest
+        if hopeful and state.rules.least_rate * added - slack < limit:
+            cost, shortest = insertion_cost(state, index, after, kind, limit), added
             if cost < limit:
                 limit, best = cost, after
         after = visits[after].next
@@ -66,7 +64,7 @@ def insert_whole(state: State, site: int) -> None:
     customer, index = state.sites[site], spare_visit(state, site)
     state.visits[index].delivery, state.visits[index].pickup = customer.delivery, customer.pickup
     least, best, empty = math.inf, NONE, empty_route(state)
-    for route in range(state.control.route_limit):
+    for route in range(route_span(state)):
         if state.routes[route].stops or route == empty:
             least, after = best_place(state, index, route, CHEAPEST, least)
             if after != NONE:

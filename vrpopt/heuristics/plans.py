@@ -4,7 +4,7 @@ import numpy as np
 
 from vrpopt.heuristics.chance import below, scramble
 from vrpopt.heuristics.pricing import idle_shortfall, true_cost, violations
-from vrpopt.heuristics.routes import attach, clear, empty_route, refresh
+from vrpopt.heuristics.routes import attach, clear, empty_route, refresh, route_span
 from vrpopt.heuristics.segments import larger, read, smaller
 from vrpopt.heuristics.splitting import DUST
 from vrpopt.heuristics.state import BEST, CHEAPEST, NOISE, NONE, Route, Score, State, Stop
@@ -16,7 +16,7 @@ def measure(state: State, score: Score) -> None:
     """Score the plan in hand."""
     score.length = score.vehicles = 0
     score.cost = score.load = score.time = score.distance = score.stops = 0.0
-    for index in range(state.control.route_limit):
+    for index in range(route_span(state)):
         route = state.routes[index]
         if route.stops == 0:
             score.stops += idle_shortfall(state)
@@ -45,7 +45,7 @@ def store(state: State, row: int) -> None:
     """Copy the plan in hand to a row of `state.plans`, numbering its routes from 0."""
     measure(state, state.scores[row])
     size = number = 0
-    for index in range(state.control.route_limit):
+    for index in range(route_span(state)):
         route = state.routes[index]
         visit = route.start
         for _ in range(route.stops):
@@ -89,7 +89,10 @@ def copy_route(state: State, row: int, first: int, settled: bool) -> int:
 
 @kernel
 def load(state: State, row: int, settled: bool) -> None:
-    """Take a stored plan in hand. If it has one route too many, a random one is left out."""
+    """Take a stored plan in hand. If it has one route too many, a random one is left out.
+
+    The local search looks at a `settled` plan only where it is changed later.
+    """
     clear(state)
     score, first = state.scores[row], 0
     dropped = below(state, score.vehicles) if score.vehicles > state.control.route_limit else NONE
@@ -98,6 +101,9 @@ def load(state: State, row: int, settled: bool) -> None:
             first += 1
         else:
             first = copy_route(state, row, first, settled)
+    if settled:
+        for site in range(len(state.sites)):
+            state.sites[site].changed_at = 0
 
 
 @kernel
@@ -127,7 +133,7 @@ def _harvest(state: State, route: Route) -> None:
 def take_note(state: State, score: Score, since: int) -> None:
     """Note the plan in hand, given its score, and its routes that changed `since` a time."""
     control, best = state.control, state.scores[BEST]
-    for index in range(control.route_limit):
+    for index in range(route_span(state)):
         route = state.routes[index]
         if route.stops and not route.violated and route.changed_at > since:
             _harvest(state, route)
@@ -140,7 +146,7 @@ def take_note(state: State, score: Score, since: int) -> None:
         better = score.vehicles < best.vehicles
     if better or not best.feasible:
         store(state, BEST)
-        control.improvements += 1
+        control.best_at = control.iteration
 
 
 @inlined

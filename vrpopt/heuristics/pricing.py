@@ -46,7 +46,7 @@ def price(state: State, route: Segment, kind: int) -> float:
 
 @inlined
 def idle_shortfall(state: State) -> float:
-    """The stops that an empty route lacks. It exceeds any used route's, so that a first counts."""
+    """The stops that an empty route lacks: none, unless every vehicle must drive."""
     return float(state.rules.min_stops) if state.rules.exact_fleet else 0.0
 
 

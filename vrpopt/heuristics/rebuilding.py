@@ -12,6 +12,7 @@ _MOST_STRINGS = 3
 _LONGEST_STRING = 10
 # Greedy insertion hardly ever opens a route whose cost only several customers repay.
 _NEW_ROUTE_CHANCE = 0.1
+_EAGER_SPLIT_CHANCE = 0.5
 
 
 @kernel
@@ -48,11 +49,12 @@ def recreate(state: State) -> None:
             count += 1
     shuffle(state, state.pending, count)
     empty = empty_route(state) if uniform(state) < _NEW_ROUTE_CHANCE else NONE
+    eager = uniform(state) < _EAGER_SPLIT_CHANCE
     for number in range(count):
         site = state.pending[number]
         customer = state.sites[site]
         if customer.splittable:
-            insert_shared(state, site)
+            insert_shared(state, site, eager)
         elif number == 0 and empty != NONE:
             start = state.routes[empty].start
             insert(state, site, start, CHEAPEST, customer.delivery, customer.pickup)

@@ -12,6 +12,24 @@ def link(state: State, first: int, second: int) -> None:
     state.visits[second].prev = first
 
 
+@inlined
+def route_span(state: State) -> int:
+    """How many routes a loop must cover to meet all that have a cost, and an empty one."""
+    control = state.control
+    if state.rules.exact_fleet or control.routes_opened >= control.route_limit:
+        return control.route_limit
+    return control.routes_opened + 1
+
+
+@inlined
+def detour(state: State, site: int, after: int) -> float:
+    """The distance that a stop at `site` adds behind a visit."""
+    before = state.visits[after]
+    beyond = state.visits[before.next]
+    through = state.distances_into[site, before.site] + state.distances[site, beyond.site]
+    return float(through - (beyond.distance_to - before.distance_to))
+
+
 @kernel
 def assign(state: State, index: int, kind: int) -> None:
     """Give a route a vehicle type, or `CHEAPEST`, and price it."""
@@ -56,6 +74,8 @@ def refresh(state: State, index: int, kind: int) -> None:
     route = state.routes[index]
     last = state.visits[route.start]
     last.route = index
+    state.control.clock += 1
+    route.changed_at = state.control.clock
     for position in range(1, len(state.visits)):
         visit = state.visits[last.next]
         visit.route, visit.position = index, position
@@ -68,14 +88,19 @@ def refresh(state: State, index: int, kind: int) -> None:
         last = visit
         if visit.site == 0:
             break
+        site = state.sites[visit.site]
+        around = state.visits[visit.prev].site, state.visits[visit.next].site
+        if site.prev != around[0] or site.next != around[1]:
+            site.prev, site.next = around
+            site.changed_at = route.changed_at
     route.stops = last.position - 1
+    if index >= state.control.routes_opened:
+        state.control.routes_opened = index + 1
     if state.rules.ordered:
         _store_segments(state, route.start, route.end)
     else:
         whole = outline(state, route.stops, last.distance_to, last.delivery_to, 0.0, 0.0)
         write(state.heads[route.end], whole)
-    state.control.clock += 1
-    route.changed_at = state.control.clock
     assign(state, index, kind)
 
 
@@ -155,7 +180,8 @@ def clear(state: State) -> None:
     for site in range(len(state.sites)):
         customer = state.sites[site]
         customer.visits, customer.delivered, customer.picked_up = 0, 0.0, 0.0
-        customer.resplit_at = 0
+        customer.resplit_at = customer.changed_at = 0
+        customer.prev = customer.next = NONE
     for index in range(len(state.scan_order)):
         state.visits[index].route, state.visits[index].tested_at = NONE, 0
     for index in range(len(state.routes)):
@@ -164,11 +190,12 @@ def clear(state: State) -> None:
         if state.visits[route.start].next != route.end:
             link(state, route.start, route.end)
             refresh(state, index, NONE)
+    state.control.routes_opened = 0
 
 
 @kernel
 def empty_route(state: State) -> int:
-    for index in range(state.control.route_limit):
+    for index in range(route_span(state)):
         if state.routes[index].stops == 0:
             return index
     return NONE
@@ -178,7 +205,7 @@ def empty_route(state: State) -> int:
 def reprice(state: State) -> None:
     """Price every route at the present penalties. Those that break a rule count as changed."""
     state.control.clock += 1
-    for index in range(state.control.route_limit):
+    for index in range(route_span(state)):
         route = state.routes[index]
         if route.stops or state.rules.exact_fleet:
             kind = route.kind
@@ -190,6 +217,6 @@ def reprice(state: State) -> None:
 @kernel
 def total_cost(state: State) -> float:
     total = 0.0
-    for index in range(state.control.route_limit):
+    for index in range(route_span(state)):
         total += state.routes[index].cost
     return total

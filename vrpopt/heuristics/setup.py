@@ -40,6 +40,7 @@ def build_state(
     return State(
         rules=rules,
         distances=instance.distances,
+        distances_into=_transposed(instance.distances),
         durations=instance.durations,
         neighbours=_neighbours(instance, nodes, rules),
         sites=_sites(nodes, owned),
@@ -109,7 +110,8 @@ def _visits_owned(instance: Instance, nodes: Nodes, fleet: Fleet) -> Ints:
     most = np.ceil(np.maximum(nodes.delivery, nodes.pickup) / load) + _SPARE_VISITS
     if instance.fleet_size is not None:
         if instance.exact_fleet:
-            most += instance.fleet_size * instance.min_stops // nodes.splittable.sum().clip(1)
+            needed = instance.fleet_size * instance.min_stops
+            most += math.ceil(needed / max(1, nodes.splittable.sum()))
         most = np.minimum(most, instance.fleet_size)
     owned = np.where(nodes.splittable, most, 1).astype(np.int64)
     owned[0] = 0
@@ -128,6 +130,15 @@ def _kinds(fleet: Fleet, routes: int) -> Table[layout.Kind]:
     for limit in ("capacity", "max_distance", "max_duration"):
         columns[limit] = columns[limit] * _LENIENCE
     return table(layout.Kind, len(free), free=free, nominal_capacity=fleet.capacity, **columns)
+
+
+def _transposed(matrix: Floats) -> Floats:
+    if np.array_equal(matrix, matrix.T):
+        return matrix
+    transposed = np.ascontiguousarray(matrix.T)
+    # A writable array is another type to Numba, which would compile again.
+    transposed.flags.writeable = False
+    return transposed
 
 
 def _typical(values: Floats) -> float:

@@ -8,6 +8,7 @@ from vrpopt.heuristics.routes import (
     assign,
     empty_route,
     remove_customer,
+    route_span,
     spare_visit,
     total_cost,
     visit_on,
@@ -18,6 +19,8 @@ from vrpopt.jit import inlined, kernel
 
 # How many further parts are planned when judging whether to split.
 _LOOKAHEAD = 6
+# Beyond this size, only the routes of a customer's neighbours are asked to share it.
+_MOST_SITES_FOR_ALL_ROUTES = 120
 # Less than this share of a load is float error.
 DUST = 1e-13
 
@@ -42,15 +45,28 @@ def _make_offer(state: State, offer: Offer, index: int, route: int, kind: int) -
 
 
 @kernel
+def _mark_nearby_routes(state: State, site: int) -> int:
+    state.control.marks += 1
+    for rank in range(state.neighbours.shape[1]):
+        neighbour = state.sites[state.neighbours[site, rank]]
+        for index in range(neighbour.first_visit, neighbour.end_visit):
+            if state.visits[index].route != NONE:
+                state.routes[state.visits[index].route].mark = state.control.marks
+    return state.control.marks
+
+
+@kernel
 def _collect_offers(state: State, site: int, delivery: float, pickup: float) -> int:
     """An offer from each route that does not visit the customer yet, and each free vehicle."""
     index, empty, count = spare_visit(state, site), empty_route(state), 0
     if index == NONE:
         return 0
     state.visits[index].delivery, state.visits[index].pickup = delivery, pickup
-    unserved = state.sites[site].visits == 0
-    for route in range(state.control.route_limit):
-        if state.routes[route].stops and (unserved or visit_on(state, site, route) == NONE):
+    everywhere = empty == NONE or len(state.sites) <= _MOST_SITES_FOR_ALL_ROUTES
+    mark = NONE if everywhere else _mark_nearby_routes(state, site)
+    for route in range(route_span(state)):
+        asked = state.routes[route].stops > 0 and state.routes[route].mark >= mark
+        if asked and visit_on(state, site, route) == NONE:
             _make_offer(state, state.offers[count], index, route, state.routes[route].kind)
             count += 1
     for kind in range(len(state.kinds)):
@@ -67,11 +83,14 @@ def _overload(state: State, offer: Offer, delivery: float, pickup: float) -> flo
 
 
 @kernel
-def _next_part(state: State, count: int, delivery: float, pickup: float) -> tuple[int, bool]:
+def _next_part(
+    state: State, count: int, delivery: float, pickup: float, eager: bool
+) -> tuple[int, bool]:
     """The offer to take next, and whether it should take all that is left.
 
     Parts go to the offers with the lowest price per unit for as long as that makes the whole,
-    with the rest given to one last offer, cheaper.
+    with the rest given to one last offer, cheaper. If `eager`, a low price per unit is enough:
+    such a split frees room that only later customers will use.
     """
     least, spent, first, whole = math.inf, 0.0, NONE, NONE
     split = False
@@ -95,6 +114,8 @@ def _next_part(state: State, count: int, delivery: float, pickup: float) -> tupl
                 part, best_rate = number, offer.bias * offer.price / amount
         if part == NONE:
             break
+        if eager and depth == 0 and best_rate * (delivery + pickup) < least:
+            return part, False
         offer = state.offers[part]
         offer.taken, spent = not offer.reusable, spent + offer.price
         delivery -= smaller(delivery, offer.delivery_room)
@@ -118,13 +139,13 @@ def _add_empty_calls(state: State, site: int) -> None:
 
 
 @kernel
-def insert_shared(state: State, site: int) -> None:
+def insert_shared(state: State, site: int, eager: bool) -> None:
     """Serve a customer in as many visits as is cheapest."""
     customer = state.sites[site]
     delivery, pickup = customer.delivery, customer.pickup
     while True:
         count = _collect_offers(state, site, delivery, pickup)
-        number, last = _next_part(state, count, delivery, pickup)
+        number, last = _next_part(state, count, delivery, pickup, eager)
         offer = state.offers[number]
         spare = min(customer.end_visit - customer.first_visit, state.control.route_limit)
         if last or customer.visits + 1 == spare:
@@ -144,7 +165,7 @@ def insert_shared(state: State, site: int) -> None:
 @kernel
 def resplit(state: State, site: int) -> bool:
     """Share a customer anew, and undo that if it costs more. True if it costs less."""
-    customer, limit = state.sites[site], state.control.route_limit
+    customer, limit = state.sites[site], route_span(state)
     old, count, changed = total_cost(state), 0, False
     for index in range(customer.first_visit, customer.end_visit):
         visit = state.visits[index]
@@ -160,7 +181,7 @@ def resplit(state: State, site: int) -> bool:
         route.saved_kind, route.saved_changed_at = route.kind, route.changed_at
     customer.resplit_at = state.control.clock
     remove_customer(state, site)
-    insert_shared(state, site)
+    insert_shared(state, site, False)
     new = total_cost(state)
     if new < old * (1 - NOISE):
         return True

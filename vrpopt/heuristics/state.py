@@ -18,7 +18,7 @@ NONE = -1
 CHEAPEST = -2
 # A change of less than this share of a cost is float noise.
 NOISE = 1e-10
-# The first rows of `State.plans`; a genetic search keeps its population after them.
+# The first rows of `State.plans` and `scores`; a genetic search keeps its population after them.
 BEST, CURRENT, FIRST_MEMBER = 0, 1, 2
 
 
@@ -36,6 +36,10 @@ class Site:
     delivered: float
     picked_up: float
     resplit_at: int
+    # The sites before and after it, and when they last changed.
+    prev: int
+    next: int
+    changed_at: int
 
 
 class Kind:
@@ -172,6 +176,8 @@ class Control:
     clock: int
     marks: int
     route_limit: int
+    # No route from this index on has been used since the plan was cleared.
+    routes_opened: int
     iteration: int
     # An episode is the search between two restarts.
     episode_began: int
@@ -180,7 +186,8 @@ class Control:
     seeded: bool
     # The episode ends once the best plan has no more vehicles than this.
     vehicle_goal: int
-    improvements: int
+    # The iteration that found the best plan; 0 for a start.
+    best_at: int
     tabu_active: bool
     aspiration: float
     harvested_routes: int
@@ -211,6 +218,8 @@ class Rules(NamedTuple):
 class State(NamedTuple):
     rules: Rules
     distances: Floats
+    # The transpose, so that the distances to one site lie together in memory too.
+    distances_into: Floats
     durations: Floats
     neighbours: Ints
     sites: Table[Site]

@@ -3,16 +3,10 @@
 import math
 
 from vrpopt.heuristics.pricing import cheapest
-from vrpopt.heuristics.routes import link, merge_repeats, refresh
+from vrpopt.heuristics.routes import detour, link, merge_repeats, refresh
 from vrpopt.heuristics.segments import Segment, outline
 from vrpopt.heuristics.state import CHEAPEST, NOISE, NONE, State
 from vrpopt.jit import inlined, kernel
-
-
-@inlined
-def _detour(state: State, before: int, site: int, after: int) -> float:
-    d, first, last = state.distances, state.visits[before].site, state.visits[after].site
-    return float(d[first, site] + d[site, last] - d[first, last])
 
 
 @kernel
@@ -25,13 +19,13 @@ def _rank_gaps(state: State, source: int, target: int) -> None:
             gaps[index, rank].detour, gaps[index, rank].after = math.inf, route.start
         after = route.start
         while after != route.end:
-            detour, rank = _detour(state, after, visits[index].site, visits[after].next), 2
-            if detour < gaps[index, rank].detour:
-                while rank and detour < gaps[index, rank - 1].detour:
+            added, rank = detour(state, visits[index].site, after), 2
+            if added < gaps[index, rank].detour:
+                while rank and added < gaps[index, rank - 1].detour:
                     gaps[index, rank].detour = gaps[index, rank - 1].detour
                     gaps[index, rank].after = gaps[index, rank - 1].after
                     rank -= 1
-                gaps[index, rank].detour, gaps[index, rank].after = detour, after
+                gaps[index, rank].detour, gaps[index, rank].after = added, after
             after = visits[after].next
         index = visits[index].next
 
@@ -39,15 +33,18 @@ def _rank_gaps(state: State, source: int, target: int) -> None:
 @inlined
 def _best_gap(state: State, coming: int, leaving: int) -> tuple[float, int]:
     """The change in the distance of `leaving`'s route, and the visit that `coming` follows."""
-    gone = state.visits[leaving]
-    least, after = _detour(state, gone.prev, state.visits[coming].site, gone.next), gone.prev
+    gone, site = state.visits[leaving], state.visits[coming].site
+    before, beyond = state.visits[gone.prev], state.visits[gone.next]
+    bridge = state.distances[before.site, beyond.site]
+    through = state.distances_into[site, before.site] + state.distances[site, beyond.site]
+    least, after = through - bridge, gone.prev
     for rank in range(3):
         gap = state.gaps[coming, rank]
         if gap.after != leaving and gap.after != gone.prev:
             if gap.detour < least:
                 least, after = gap.detour, gap.after
             break
-    return least - _detour(state, gone.prev, gone.site, gone.next), after
+    return least + bridge - (beyond.distance_to - before.distance_to), after
 
 
 @inlined

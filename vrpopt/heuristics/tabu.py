@@ -4,7 +4,7 @@ import math
 
 from vrpopt.heuristics.chance import below
 from vrpopt.heuristics.descent import descend, scan_visit
-from vrpopt.heuristics.driver import Driver, has_vehicles, starting_state
+from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
 from vrpopt.heuristics.moves import make_choice
 from vrpopt.heuristics.plans import load, may_go_on, measure, take_note
 from vrpopt.heuristics.pricing import adapt_penalties
@@ -23,10 +23,10 @@ _WALK, _WALK_WHEN_SPLITTING = 200, 10
 
 def run_tabu(run: Run, budget: Budget) -> None:
     """Search until the run or the budget ends. An iteration makes one move, or one shake."""
-    if not has_vehicles(run.instance):
+    if not fleet_is_usable(run.instance):
         return
     state, customers = starting_state(run), len(run.instance.customers)
-    patience = min(200 + 20 * customers**2, 200 * customers)
+    patience = min(100 + 5 * customers**2, 1500 + 25 * customers)
     Driver(run, budget, state, lambda until: walk(state, until)).search(patience)
 
 
