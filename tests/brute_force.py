@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ortools.linear_solver import pywraplp
 
-from tests.tiny import tiny_instance
+from tests.brute_packing import loadable
+from tests.tiny import tiny_instance, tiny_loaded_instance
 
 SLACK = 1e-9
 
@@ -86,9 +87,18 @@ def feasible_trips(instance, shareable):
             limits = (kind.capacity, kind.max_distance, kind.max_duration, kind.max_stops)
             values = (peak, distance, duration, len(order))
             pairs = zip(values, limits, strict=True)
-            if kind.count != 0 and all(top is None or v <= top + SLACK for v, top in pairs):
+            within = all(top is None or value <= top + SLACK for value, top in pairs)
+            if kind.count != 0 and within and items_load(instance, order, kind):
                 cost = kind.fixed_cost + kind.distance_cost * distance + kind.time_cost * duration
                 yield Trip(cost, position, order)
+
+
+def items_load(instance, order, kind):
+    if instance.loading is None:
+        return True
+    stops = tuple(filter(None, (instance.customers[node - 1].items for node in order)))
+    picked_up = any(c.items and c.pickup for c in instance.customers)
+    return loadable(stops[::-1] if picked_up else stops, kind.hold, instance.loading)
 
 
 def fleet_allows(instance, plan):
@@ -179,4 +189,10 @@ def amounts_exist(instance, plan):
 def tiny_case(seed, split=None):
     """A tiny instance and its optimum."""
     instance = tiny_instance(seed, split=split)
+    return instance, brute_force(instance)
+
+
+@cache
+def tiny_loaded_case(seed):
+    instance = tiny_loaded_instance(seed)
     return instance, brute_force(instance)

@@ -16,8 +16,9 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
-    {"problem", "jit"},
-    {"formats", "exact", "heuristics"},
+    {"problem", "jit", "background", "tables"},
+    {"packing"},
+    {"formats", "exact", "heuristics", "checking"},
     {"supervision"},
     {"solver", "models"},
     {"__init__"},

@@ -1,8 +1,10 @@
 """Seeded tiny instances that mix every feature at random."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from vrpopt import Customer, Depot, Instance, VehicleType
+from vrpopt import Customer, Depot, Hold, Instance, Item, Loading, VehicleType
 
 
 def tiny_instance(seed, *, split=None, customers=None):
@@ -73,3 +75,48 @@ def tiny_instance(seed, *, split=None, customers=None):
         exact_fleet=exact_fleet,
         min_stops=2 if chance(0.12) else 1,
     )
+
+
+def tiny_rules(rng, boxes):
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    if not boxes:
+        return Loading(lifo=pick("none", "standard"), rotation=pick("none", "upright"))
+    return Loading(
+        lifo=pick("none", "standard", "strict", "contact"),
+        rotation=pick("none", "none", "upright", "any"),
+        stability=pick("none", "area", "gravity"),
+        fragility=pick(True, False),
+        support=pick(0.5, 0.75, 1.0),
+    )
+
+
+def tiny_hold(rng, boxes):
+    sizes = ((3, 4), (2, 3), (2, 3)) if boxes else ((4, 6), (3, 4))
+    return Hold(*(int(rng.integers(low, high + 1)) for low, high in sizes))
+
+
+def tiny_item(rng, boxes):
+    sides = [int(rng.integers(1, most + 1)) for most in ((3, 2, 2) if boxes else (4, 3))]
+    names = ["lwh", "wlh", "lhw", "hlw", "whl", "hwl"] if boxes else ["lw", "wl"]
+    own = [str(name) for name in rng.choice(names, 2)] if rng.random() < 0.1 else None
+    return Item(*sides, fragile=bool(rng.random() < 0.3), orientations=own)
+
+
+def tiny_loaded_instance(seed):
+    """A tiny instance with rectangles (even seeds) or boxes, delivered or picked up."""
+    rng, boxes = np.random.default_rng([seed, 1]), seed % 2 == 1
+    routing = tiny_instance(seed, split="never", customers=int(rng.integers(3, 5)))
+    collects = rng.random() < 0.25
+    customers = [
+        replace(
+            customer,
+            delivery=0 if collects else customer.delivery / 2,
+            pickup=customer.delivery / 2 if collects else 0,
+            items=[tiny_item(rng, boxes) for _ in range(rng.choice([0, 1, 1, 1, 2]) or at == 0)],
+        )
+        for at, customer in enumerate(routing.customers)
+    ]
+    kinds = [replace(kind, hold=tiny_hold(rng, boxes)) for kind in routing.vehicle_types]
+    return routing.replace(customers=customers, vehicle_types=kinds, loading=tiny_rules(rng, boxes))

@@ -1,12 +1,14 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
 from vrpopt import models
+from vrpopt.checking import check
 from vrpopt.formats import read, read_solution, write, write_solution
-from vrpopt.problem.checker import check
+from vrpopt.packing import Packing, pack
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError, SolverError, VrpoptError
 from vrpopt.problem.generators import generate
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Hold, Item, Loading, Placement
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Progress, Result, Start
 from vrpopt.problem.solution import Route, Solution
@@ -16,8 +18,13 @@ __all__ = [
     "Customer",
     "Depot",
     "GapReport",
+    "Hold",
     "InputError",
     "Instance",
+    "Item",
+    "Loading",
+    "Packing",
+    "Placement",
     "Progress",
     "Report",
     "Result",
@@ -32,6 +39,7 @@ __all__ = [
     "gap",
     "generate",
     "models",
+    "pack",
     "read",
     "read_solution",
     "solve",

@@ -7,6 +7,8 @@ they work in arrays that Python made, so Numba's reference counting is switched 
 import contextlib
 import hashlib
 import inspect
+import re
+import sys
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -62,7 +64,17 @@ def by_reference(state: Value) -> Value:
     return state
 
 
-def prepare(calls: Iterable[tuple[Any, tuple[Any, ...]]], announce: Callable[[], None]) -> None:
+@cache
+def announce_compilation() -> None:
+    """Say, once in a process, why there is a wait."""
+    message = "vrpopt: compiling its search code. This happens once and takes under a minute."
+    print(message, file=sys.stderr, flush=True)
+
+
+def prepare(
+    calls: Iterable[tuple[Any, tuple[Any, ...]]],
+    announce: Callable[[], None] = announce_compilation,
+) -> None:
     """Load each entry for its sample arguments; `announce` first if any must be compiled."""
     missing = []
     for dispatcher, arguments in calls:
@@ -132,7 +144,7 @@ class _SourceTreeCache(_caching.FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        stamp = _source_digest(Path(inspect.getfile(function)).parent)
+        stamp = _source_digest(Path(inspect.getfile(function)))
         self._cache_file = _caching.IndexDataCacheFile(
             self.cache_path, self._impl.filename_base, stamp
         )
@@ -142,15 +154,21 @@ class _SourceTreeCache(_caching.FunctionCache):  # type: ignore[misc]
 
 
 @cache
-def _source_digest(folder: Path) -> str:
-    """A digest of the sources in `folder`, and of all in vrpopt that import this module."""
-    here = Path(__file__)
-    digest = hashlib.sha256()
-    for path in sorted({*folder.glob("*.py"), *here.parent.rglob("*.py")}):
-        source = path.read_bytes()
-        if path.parent == folder or path == here or __name__.encode() in source:
-            digest.update(source)
-    return digest.hexdigest()
+def _source_digest(entry_file: Path) -> str:
+    """A digest of the sources beside an entry, and of all that it imports from vrpopt."""
+    root = Path(__file__).parent
+    sources = {path: path.read_bytes() for path in entry_file.parent.glob("*.py")}
+    waiting = [entry_file]
+    followed = set(waiting)
+    while waiting:
+        for name in re.findall(rb"^from vrpopt\.(\S+) import", sources[waiting.pop()], re.M):
+            module = root.joinpath(*name.decode().split("."))
+            path = module / "__init__.py" if module.is_dir() else module.with_suffix(".py")
+            if path not in followed:
+                followed.add(path)
+                waiting.append(path)
+                sources[path] = path.read_bytes()
+    return hashlib.sha256(b"".join(sources[path] for path in sorted(sources))).hexdigest()
 
 
 class _Reference(_types.Type):  # type: ignore[misc]

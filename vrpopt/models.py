@@ -4,7 +4,10 @@ import os
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from vrpopt.checking import require_instance
+from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
+from vrpopt.exact.settings import Formulation
 from vrpopt.formats.output import replacing, require_suffix
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
@@ -15,7 +18,6 @@ from vrpopt.supervision import (
     Starter,
     StartOption,
     conclude,
-    require_instance,
     run_options,
     supervised,
 )
@@ -79,8 +81,7 @@ class _RoutingModel:
             try:
                 starter.rejected = True  # until the model itself has accepted the start
                 starter.offer_given(run)
-                diagnose(run)
-                starter.search(run)
+                starter.search(run, diagnose(run))
                 starter.rejected = run.best is not None and not admits_best(run, open_session)
             finally:
                 if starter.rejected:
@@ -93,12 +94,12 @@ class _RoutingModel:
 class MilpModel(_RoutingModel):
     """The flow formulation. `model` is its Pyomo `ConcreteModel`."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
         from vrpopt.exact.milp.flows import build_flow_model
 
         self.instance = instance
-        self._layout, cuts = _layout_and_cuts(instance)
-        self._built = build_flow_model(self._layout, cuts, lambda: None)
+        self._layout, cuts = _layout_and_cuts(instance, formulation)
+        self._built = build_flow_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.pyomo
         self._objective = self.model.cost.expr
 
@@ -146,6 +147,11 @@ class MilpModel(_RoutingModel):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Export the model as an .lp or .mps file. Its objective is the cost."""
         form = require_suffix(path, (".lp", ".mps")).removeprefix(".")
+        if self.instance.loading is not None and self._layout.arcs and not self._built.shapes:
+            raise InputError(
+                "this model leaves the items to the packer, so a file of it would lack the loading "
+                'rules. For 2D items, build it with formulation="coordinates".'
+            )
         with replacing(path) as draft:
             self.model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
 
@@ -157,12 +163,12 @@ class MilpModel(_RoutingModel):
 class CpSatModel(_RoutingModel):
     """The circuit formulation. `model` is its OR-Tools `CpModel`."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
         from vrpopt.exact.cpsat.circuits import build_circuit_model
 
         self.instance = instance
-        self._layout, cuts = _layout_and_cuts(instance)
-        self._built = build_circuit_model(self._layout, cuts, lambda: None)
+        self._layout, cuts = _layout_and_cuts(instance, formulation)
+        self._built = build_circuit_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.cp
         self._objective = self._objective_text()
 
@@ -191,7 +197,7 @@ class CpSatModel(_RoutingModel):
         return self._built.drives(arcs)
 
 
-def build_milp(instance: Instance) -> MilpModel:
+def build_milp(instance: Instance, *, formulation: Formulation = "cuts") -> MilpModel:
     """The instance as a Pyomo model, with the cuts of its linear relaxation.
 
     >>> import pyomo.environ as pyo
@@ -201,10 +207,10 @@ def build_milp(instance: Instance) -> MilpModel:
     >>> milp.solve().objective
     6.0
     """
-    return MilpModel(instance)
+    return MilpModel(instance, formulation)
 
 
-def build_cpsat(instance: Instance) -> CpSatModel:
+def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpSatModel:
     """The instance as a CP-SAT model, with the cuts of its linear relaxation.
 
     >>> line = Instance.from_arrays(coordinates=[(0, 0), (1, 0), (2, 0)], capacity=1)
@@ -213,14 +219,16 @@ def build_cpsat(instance: Instance) -> CpSatModel:
     >>> cpsat.solve().objective
     6.0
     """
-    return CpSatModel(instance)
+    return CpSatModel(instance, formulation)
 
 
-def _layout_and_cuts(instance: Instance) -> tuple["Layout", list["Cut"]]:
-    from vrpopt.exact.compact import relax, size_complaint
+def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Layout", list["Cut"]]:
+    from vrpopt.exact.compact import size_complaint
     from vrpopt.exact.layout import Layout
+    from vrpopt.exact.relaxation import relax
 
     require_instance(instance)
+    require_formulation(instance, formulation)
     run = Run(instance)
     network = diagnose(run)
     if run.infeasible:

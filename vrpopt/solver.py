@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any, get_args
 
+from vrpopt.checking import require_instance
+from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.methods import EXACT_METHODS, choose_method, load_bounding, load_method
+from vrpopt.exact.methods import EXACT_METHODS, Phase, load_auto, load_bounding, load_method
 from vrpopt.exact.network import Network
+from vrpopt.exact.settings import Backend, Formulation, Settings
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.result import GapReport, Progress, Result
+from vrpopt.problem.result import GapReport, Progress, Result, StopReason
 from vrpopt.problem.run import Budget, Run
 from vrpopt.problem.solution import RouteLike
-from vrpopt.problem.validation import as_count, require_choice
+from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
     HEURISTICS,
     START_SHARE,
@@ -20,14 +24,11 @@ from vrpopt.supervision import (
     conclude,
     feasible_report,
     load_heuristic,
-    require_instance,
     run_options,
     supervised,
 )
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
-
-Phase = Callable[[Run, Network], None]
 
 
 def solve(
@@ -40,12 +41,15 @@ def solve(
     workers: int | None = None,
     start: StartOption = None,
     iterations: int | None = None,
+    formulation: Formulation | None = None,
+    backend: Backend | None = None,
+    memory_mb: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find the best plan that the time allows, with a bound on how much better any plan can be.
 
     Args:
-        method: "auto", "milp" or "cpsat" prove; "ga" and "tabu" only search.
+        method: "auto", "milp", "cpsat" and "partition" prove; "ga" and "tabu" only search.
         time_limit: seconds for all phases together, or `math.inf`. The default is 60, and then
             a heuristic also ends once it stops improving.
         gap: stop once the plan is proved to be within this share of optimal, such as 0.05.
@@ -54,6 +58,9 @@ def solve(
         start: a feasible plan or a result; or "ga" (the default for exact methods), "tabu" or
             "none". The answer is never worse than the start.
         iterations: ends a heuristic method. With a seed, this makes its plan repeatable.
+        formulation: how "milp" and "cpsat" model 2D items: "cuts" (default) or "coordinates".
+        backend: the solver behind "partition": "highs" (default) or "cpsat".
+        memory_mb: the most that "partition" may take for listing routes. The default is 2000.
         on_progress: called with each new plan, bound or phase, possibly from another thread.
 
     Ctrl-C ends the solve and returns the best plan and bound so far.
@@ -70,23 +77,26 @@ def solve(
         iterations = as_count(iterations, "iterations", least=1)
         if method not in HEURISTICS:
             raise InputError(f"iterations limits {' and '.join(HEURISTICS)}, not {method}.")
+    settings = _settings(instance, method, formulation, backend, memory_mb)
     starter = Starter(instance, start, default="none" if method in HEURISTICS else "ga")
+    ending: StopReason = "finished"
     if method in HEURISTICS:
         endless = time_limit is None or time_limit == math.inf
-        phase = _search(method, Budget(math.inf, iterations, endless and not iterations), gap)
+        ending = "iterations" if iterations else "finished" if endless else "time"
+        phase = _search(instance, method, Budget(math.inf, iterations, ending == "finished"), gap)
     elif method == "auto":
-        phase = _auto(instance, starter.source)
+        phase = _auto(instance, starter.source, settings)
     else:
-        phase = load_method(method)
+        phase = load_method(method, settings)
 
     run = new_run(instance)
     with supervised(run):
         starter.offer_given(run)
         network = diagnose(run)
-        starter.search(run)
+        starter.search(run, network)
         run.checkpoint()
         phase(run, network)
-    return conclude(run, method, starter, "iterations" if iterations else "finished")
+    return conclude(run, method, starter, ending)
 
 
 def gap(
@@ -122,32 +132,57 @@ def gap(
     return GapReport(objective=given.cost, vehicles=given.vehicles, best=best)
 
 
-def _search(name: str, budget: Budget, gap_target: float | None) -> Phase:
-    heuristic = load_heuristic(name)
+def _settings(
+    instance: Instance,
+    method: str,
+    formulation: Formulation | None,
+    backend: Backend | None,
+    memory_mb: float | None,
+) -> Settings:
+    """The choices for exact methods. One that the method would ignore is an error."""
+    given: dict[str, Any] = {"formulation": formulation, "backend": backend, "memory_mb": memory_mb}
+    given = {name: value for name, value in given.items() if value is not None}
+    for name in given:
+        owners = ("auto", "milp", "cpsat") if name == "formulation" else ("auto", "partition")
+        if method not in owners:
+            raise InputError(f"{name} is an option of {', '.join(owners)}, not of {method}.")
+    settings = Settings(**given)
+    require_formulation(instance, settings.formulation)
+    require_choice(settings.backend, "backend", get_args(Backend))
+    shared = next(filter(instance.may_split, instance.customers), None)
+    if method == "partition" and shared is not None:
+        raise InputError(
+            f"partition does not cover split delivery, and customer {label(shared.id)} may be "
+            "split. Use cpsat or milp."
+        )
+    return settings._replace(memory_mb=as_number(settings.memory_mb, "memory_mb"))
+
+
+def _search(instance: Instance, name: str, budget: Budget, gap_target: float | None) -> Phase:
+    heuristic = load_heuristic(name, instance)
     bound = None if gap_target is None else load_bounding()
 
     def phase(run: Run, network: Network) -> None:
         if bound is not None:
             bound(run, network, START_SHARE * run.remaining)
-        run.enter(name)
-        heuristic(run, budget)
+        heuristic(run, network, budget)
 
     return phase
 
 
-def _auto(instance: Instance, start_source: str) -> Phase:
-    prove = load_method(choose_method(instance))
-    ga = None if start_source == "none" else load_heuristic("ga")
+def _auto(instance: Instance, start_source: str, settings: Settings) -> Phase:
+    provers = load_auto(instance, settings)
+    ga = None if start_source == "none" else load_heuristic("ga", instance, as_start=True)
 
     def phase(run: Run, network: Network) -> None:
         if ga is not None and start_source == "given":
-            run.enter("ga")
-            ga(run, Budget(START_SHARE * run.remaining, until_stalled=True))
-        run.checkpoint()
-        prove(run, network)
+            ga(run, network, Budget(START_SHARE * run.remaining, until_stalled=True))
+        for prove in provers:
+            run.checkpoint()
+            run.message = None
+            prove(run, network)
         if ga is not None and not run.should_stop():
-            # The model was too large: a better plan is all that the remaining time can buy.
-            run.enter("ga")
-            ga(run, Budget(until_stalled=run.time_limit == math.inf))
+            # The models were too large: a better plan is all that the remaining time can buy.
+            ga(run, network, Budget(until_stalled=run.time_limit == math.inf))
 
     return phase

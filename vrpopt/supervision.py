@@ -6,10 +6,15 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from importlib import import_module
 
-from vrpopt.problem.checker import check
+from vrpopt.checking import check
+from vrpopt.exact.methods import load_recombination
+from vrpopt.exact.network import Network
+from vrpopt.packing.cargo import Stowage
+from vrpopt.packing.packer import Packer
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report
@@ -23,16 +28,10 @@ DEFAULT_SECONDS = 60.0
 
 # The share of the time that a heuristic may take to find an exact method's start.
 START_SHARE = 0.3
+_RECOMBINATION_SHARE = 0.06
 
 StartOption = str | Result | Iterable[RouteLike] | None
-Heuristic = Callable[[Run, Budget], None]
-
-
-def require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an Instance, not {instance!r}. Use vrpopt.read() to load a file or a name."
-        )
+Heuristic = Callable[[Run, Network, Budget], None]
 
 
 def run_options(
@@ -61,16 +60,34 @@ def run_options(
     )
 
 
-def load_heuristic(name: str) -> Heuristic:
-    """A heuristic, compiled and ready, so that none of that counts against a time limit."""
+def load_heuristic(name: str, instance: Instance, *, as_start: bool = False) -> Heuristic:
+    """A heuristic, compiled and ready, so that none of that counts against a time limit.
 
-    def announce() -> None:
-        message = "vrpopt: compiling its search code. This happens once and takes under a minute."
-        print(message, file=sys.stderr, flush=True)
+    It finishes with set partitioning over the routes that it met. A start without items skips
+    that: the exact method is about to do the same, and more.
+    """
+    import_module("vrpopt.heuristics.compilation").compile_kernels()
+    search = getattr(import_module("vrpopt.heuristics"), f"run_{name}")
+    recombine = None if as_start and instance.loading is None else load_recombination()
 
-    import_module("vrpopt.heuristics.compilation").compile_kernels(announce)
-    heuristic: Heuristic = getattr(import_module("vrpopt.heuristics"), f"run_{name}")
+    def heuristic(run: Run, network: Network, budget: Budget) -> None:
+        run.enter(name)
+        if recombine is None or network.splits:
+            search(run, budget)
+            return
+        seconds = min(budget.seconds, run.remaining)
+        ends = run.elapsed + seconds
+        search(run, replace(budget, seconds=(1 - _RECOMBINATION_SHARE) * seconds))
+        run.checkpoint()
+        recombine(run, network, ends - run.elapsed)
+
     return heuristic
+
+
+def load_packer(instance: Instance) -> None:
+    """Import and compile the packers now, if the instance needs them."""
+    if instance.loading is not None:
+        Packer(Stowage(instance))
 
 
 def feasible_report(instance: Instance, plan: Result | Iterable[RouteLike], what: str) -> Report:
@@ -88,6 +105,7 @@ class Starter:
     """A solve's start: a given plan, a heuristic's plan, or none."""
 
     def __init__(self, instance: Instance, start: StartOption, default: str) -> None:
+        load_packer(instance)
         start = default if start is None else start
         self.plan: Report | None = None
         self.rejected = False
@@ -96,7 +114,7 @@ class Starter:
             require_choice(start, "start, if it is not a plan,", (*HEURISTICS, "none"))
             self.source = start
             if start != "none":
-                self._heuristic = load_heuristic(start)
+                self._heuristic = load_heuristic(start, instance, as_start=True)
         else:
             self.source, self.plan = "given", feasible_report(instance, start, "the start")
 
@@ -104,10 +122,12 @@ class Starter:
         if self.plan is not None:
             self.plan = run.offer(self.plan.solution)
 
-    def search(self, run: Run) -> None:
+    def search(self, run: Run, network: Network) -> None:
         if self._heuristic is not None and not run.should_stop():
-            run.enter(self.source)
-            self._heuristic(run, Budget(START_SHARE * run.remaining, until_stalled=True))
+            with suppress(Stopped):
+                self._heuristic(
+                    run, network, Budget(START_SHARE * run.remaining, until_stalled=True)
+                )
             self.plan = run.best
 
     def outcome(self, run: Run) -> Start:

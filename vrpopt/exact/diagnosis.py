@@ -7,8 +7,12 @@ import numpy as np
 
 from vrpopt.exact.fleet_bounds import fewest_routes
 from vrpopt.exact.network import MARGIN, Network, build_network, least_to_reach
+from vrpopt.packing.cargo import why_too_large
+from vrpopt.packing.packer import packer_of
 from vrpopt.problem.run import Run
 from vrpopt.problem.validation import counted, figure, label
+
+_OWN_ITEMS_SECONDS = 0.2
 
 
 def diagnose(run: Run) -> Network:
@@ -25,6 +29,10 @@ def diagnose(run: Run) -> Network:
         name = label(instance.ids[unreachable[0]])
         general = f"No vehicle can serve customer {name} within all of its limits at once."
         run.prove_infeasible(next(filter(None, reasons), general))
+        return network
+
+    if reason := _unloadable_customer(run, network):
+        run.prove_infeasible(reason)
         return network
 
     fewest, reason = fewest_routes(network)
@@ -52,6 +60,20 @@ def diagnose(run: Run) -> Network:
     return replace(network, fewest_routes=run.vehicle_bound, most_routes=min(most, stops_allow))
 
 
+def _unloadable_customer(run: Run, network: Network) -> str | None:
+    """Name a customer whose items each go into a hold, but never all together."""
+    if network.stowage is None or run.best is not None:
+        return None
+    packer = packer_of(run)
+    for node, customer in enumerate(run.instance.customers, start=1):
+        if run.should_stop():
+            break
+        if all(packer.rules_out_set(kind, [node], _OWN_ITEMS_SECONDS) for kind in network.kinds):
+            sizes = ", ".join(map(str, customer.items))
+            return f"The items of customer {label(customer.id)} ({sizes}) fit no hold together."
+    return None
+
+
 def _why_unreachable(network: Network, node: int) -> str | None:
     nodes, fleet, windows = network.nodes, network.fleet, network.windows
     name = f"Customer {label(network.instance.ids[node])}"
@@ -63,6 +85,13 @@ def _why_unreachable(network: Network, node: int) -> str | None:
                 f"{name} {verb} {figure(amounts[node])} but the largest vehicle carries "
                 f"{figure(largest)}. Add a larger vehicle type, or allow splitting with "
                 "--split oversize."
+            )
+    if (stowage := network.stowage) is not None:
+        if reason := why_too_large(network.instance, network.instance.customers[node - 1]):
+            return reason
+        if (volume := stowage.volumes[node]) > (room := stowage.rooms[available].max()):
+            return (
+                f"{name} has items that take {figure(volume)}, but no hold has over {figure(room)}."
             )
     earliest = nodes.opens[0] + windows.earliest[node]
     if earliest > nodes.closes[node] + windows.slack:

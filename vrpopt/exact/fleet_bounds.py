@@ -25,11 +25,14 @@ class Measure(NamedTuple):
 def measures(network: Network) -> list[Measure]:
     nodes, fleet = network.nodes, network.fleet
     stops = np.minimum(np.arange(network.size), 1.0)
-    candidates = (
+    candidates = [
         Measure("deliveries", nodes.delivery, fleet.capacity),
         Measure("pickups", nodes.pickup, fleet.capacity),
         Measure("stops", stops, np.minimum(fleet.max_stops, network.size - 1)),
-    )
+    ]
+    if (stowage := network.stowage) is not None:
+        name = "items' areas" if stowage.flat else "items' volumes"
+        candidates.append(Measure(name, stowage.volumes, stowage.rooms))
     return [m for m in candidates if m.size.any()]
 
 

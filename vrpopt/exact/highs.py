@@ -1,12 +1,35 @@
 """Calling HiGHS: options that cannot fail in silence, a time limit, and Ctrl-C."""
 
+import logging
 from typing import Any
 
 import highspy
 
-from vrpopt.exact.background import run_watched
+from vrpopt.background import run_watched
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.run import Run
+from vrpopt.problem.tolerance import OPTIMALITY_GAP
+
+log = logging.getLogger("vrpopt.highs")
+
+Status = highspy.HighsModelStatus
+EMPTY = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # costs are bounded below by zero
+
+
+def new_mip_highs(run: Run) -> Any:
+    highs = new_highs(
+        mip_rel_gap=OPTIMALITY_GAP / 10, mip_abs_gap=0.0, random_seed=run.seed % 2**31
+    )
+    if log.isEnabledFor(logging.DEBUG):
+        set_options(highs, output_flag=True, log_to_console=False)
+        highs.cbLogging.subscribe(lambda event: log.debug("%s", event.message.rstrip()))
+    return highs
+
+
+def require_orderly_end(highs: Any) -> None:
+    status = highs.getModelStatus()
+    if status not in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit):
+        raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
 
 
 def new_highs(**options: object) -> Any:

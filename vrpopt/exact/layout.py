@@ -80,6 +80,11 @@ class Layout:
         arcs = (arc for pair in pairs for arc in self.between.get(pair, ()))
         return {arc: weights[arc[2]] for arc in arcs}, round(scale * cut.least)
 
+    def row(self, pairs: Iterable[tuple[int, ...]], layer: int, weight: int) -> dict[Arc, int]:
+        """One weight on those of the pairs that are arcs of the layer."""
+        arcs = (arc for tail, head in pairs for arc in self.between.get((tail, head), ()))
+        return {arc: weight for arc in arcs if arc[2] == layer}
+
     def place(self, tours: list[Tour]) -> list[tuple[Tour, int]] | None:
         """Each tour with its layer, in the order that the symmetry rows ask for."""
         free = {kind: self.layers_of(kind) for kind in {tour.kind for tour in tours}}

@@ -1,27 +1,49 @@
 """The exact methods by name. A back end is imported only when it is used."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from vrpopt.exact.network import Network
+from vrpopt.exact.settings import Settings
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
 
-EXACT_METHODS = ("milp", "cpsat")
+EXACT_METHODS = ("milp", "cpsat", "partition")
+
+# Where there are no items, listing more routes than fit in this takes longer than it saves.
+_TRIAL_MEMORY_MB = 600
+
+Phase = Callable[[Run, Network], None]
 
 
-def load_method(name: str) -> Callable[[Run, Network], None]:
-    method: Callable[[Run, Network], None] = import_module(f"vrpopt.exact.{name}.method").solve
-    return method
+def load_method(name: str, settings: Settings) -> Phase:
+    module = import_module(f"vrpopt.exact.{name}.method")
+    if name == "partition":
+        module.prepare(settings)
+    return partial(module.solve, settings=settings)
+
+
+def load_auto(instance: Instance, settings: Settings) -> list[Phase]:
+    """What `auto` tries: `partition` if the routes can be listed, then a compact model."""
+    compact = load_method("milp" if len(instance.vehicle_types) > 1 else "cpsat", settings)
+    if any(map(instance.may_split, instance.customers)) or settings.formulation == "coordinates":
+        return [compact]
+    if instance.loading is None:
+        settings = settings._replace(memory_mb=min(settings.memory_mb, _TRIAL_MEMORY_MB))
+    return [load_method("partition", settings), compact]
 
 
 def load_bounding() -> Callable[[Run, Network, float], object]:
     """The function that gives a heuristic's plan a bound, within so many seconds."""
-    from vrpopt.exact.compact import relax
+    from vrpopt.exact.relaxation import relax
 
     return relax
 
 
-def choose_method(instance: Instance) -> str:
-    """What `auto` runs."""
-    return "milp" if len(instance.vehicle_types) > 1 else "cpsat"
+def load_recombination() -> Callable[[Run, Network, float], None]:
+    """The function that finishes a heuristic with set partitioning, within so many seconds."""
+    import_module("vrpopt.exact.partition.highs_selection")
+    from vrpopt.exact.partition.method import recombine
+
+    return recombine

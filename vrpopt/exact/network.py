@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpopt.exact.scaling import decimal_factor
+from vrpopt.packing.cargo import Stowage
 from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.matrices import Flags, Floats
@@ -51,6 +52,7 @@ class Network:
     step: Floats  # service at the tail plus travel to the head
     windows: Windows
     limits: tuple[Resource, ...]
+    stowage: Stowage | None
     fewest_routes: int = 1
     most_routes: float = math.inf
 
@@ -120,7 +122,7 @@ class Network:
 
     @cached_property
     def reversible(self) -> bool:
-        """Whether every route is as feasible and as cheap when driven backwards."""
+        """Whether every route is as feasible and as cheap when driven backwards, loading aside."""
         instance = self.instance
         return (
             not self.timed
@@ -152,6 +154,9 @@ def build_network(instance: Instance) -> Network:
     step = instance.durations + nodes.service[:, None]
     windows = _tight_windows(nodes, step)
     limits = _limits(instance, fleet, step, windows)
+    stowage = None if instance.loading is None else Stowage(instance)
+    if stowage is not None and stowage.volumes.sum() > stowage.rooms.min():
+        limits += (_volume(stowage),)
 
     delivery, pickup = (np.where(nodes.splittable, 0.0, a) for a in (nodes.delivery, nodes.pickup))
     peak = np.maximum.reduce(
@@ -164,9 +169,11 @@ def build_network(instance: Instance) -> Network:
     for resource in limits:
         through = resource.before[:, None] + resource.use + resource.after
         usable &= through <= (resource.limit + resource.slack)[:, None, None]
+    if stowage is not None:
+        usable &= stowage.takes[:, None, :]
     _drop_dead_ends(usable)
     windows = _with_horizon(windows, step, usable)
-    return Network(instance, nodes, fleet, usable, step, windows, limits)
+    return Network(instance, nodes, fleet, usable, step, windows, limits, stowage)
 
 
 def least_to_reach(use: Floats, floor: Floats | None = None) -> Floats:
@@ -223,6 +230,13 @@ def _stops(instance: Instance, fleet: Fleet) -> Resource:
     use = np.broadcast_to(is_stop, (size, size))
     limit = np.minimum(fleet.max_stops, size - 1)
     return Resource("stops", use, is_stop, np.zeros(size), limit, 0.0, instance.min_stops)
+
+
+def _volume(stowage: Stowage) -> Resource:
+    volumes, rooms = stowage.volumes, stowage.rooms
+    use = np.broadcast_to(volumes, (len(volumes),) * 2)
+    name = "area" if stowage.flat else "volume"
+    return Resource(name, use, volumes, np.zeros(len(volumes)), rooms, MARGIN * rooms.max())
 
 
 def _drop_dead_ends(usable: Flags) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -9,11 +10,15 @@ import numpy as np
 
 from vrpopt.exact.cuts import Cut, Separator
 from vrpopt.exact.fleet_bounds import vehicles_needed
+from vrpopt.exact.goals import vehicle_cap
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import unit_for
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
+
+# Beyond this many arc variables a model takes gigabytes to build, and proves nothing.
+MOST_ARCS = 300_000
 
 # Stop cutting when this many rounds together have raised the bound by less than _TAILING_OFF.
 _PATIENCE = 8
@@ -72,14 +77,24 @@ class Relaxation:
             self._drop_idle_cuts()
             self._add_cuts(cuts)
 
+    @property
+    def surcharges(self) -> Floats:
+        """[type, tail, head]: a plan costs at least `bound` plus these, summed over its arcs."""
+        surcharges = np.full(self.network.usable.shape, math.inf)
+        surcharges[self.network.usable] = np.maximum(self._reduced, 0) * self._unit
+        return surcharges
+
+    def room_below(self, ceiling: float) -> float:
+        """The most that the surcharges of a plan cheaper than `ceiling` can add up to."""
+        return ceiling * (1 + 1e-8) - self.network.cost_step - self.bound
+
     def worth_keeping(self, ceiling: float) -> Flags:
-        """The arcs that a plan cheaper than `ceiling` may use, by their reduced costs."""
-        forced = np.full(self.network.usable.shape, math.inf)
-        forced[self.network.usable] = self.bound + np.maximum(self._reduced, 0) * self._unit
+        """The arcs that a plan cheaper than `ceiling` may use."""
+        surcharges = self.surcharges
         if self.network.reversible and not self.network.splits:
             # Any route may be turned round, so an edge is as dear as its dearer direction.
-            forced = np.maximum(forced, forced.transpose(0, 2, 1))
-        return forced <= (ceiling - self.network.cost_step) + 1e-8 * ceiling
+            surcharges = np.maximum(surcharges, surcharges.transpose(0, 2, 1))
+        return surcharges <= self.room_below(ceiling)
 
     def _most_uses(self) -> Floats:
         network = self.network
@@ -160,3 +175,16 @@ class Relaxation:
         if bound >= self.bound:
             self.bound, self._reduced = float(bound), reduced
             self._run.raise_bound(self.network.round_up(self.bound))
+
+
+def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
+    """Bound the cost by the linear relaxation; if that is too large, by the cheapest arcs."""
+    run.enter("relaxation")
+    most = min(network.most_routes, vehicle_cap(run))
+    network = replace(network, fewest_routes=run.vehicle_bound, most_routes=most)
+    run.raise_bound(network.round_up(cheapest_entries(network)))
+    if network.usable.sum() > MOST_ARCS or run.should_stop():
+        return None
+    relaxation = Relaxation(network, run)
+    relaxation.tighten(seconds)
+    return relaxation

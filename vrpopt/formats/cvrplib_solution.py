@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from vrpopt.formats.source import Line, Source, excerpt, require_unique
-from vrpopt.problem.checker import check
+from vrpopt.problem.checker import judge
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.solution import Solution
@@ -51,7 +51,7 @@ def render(solution: Solution, instance: Instance) -> str:
         " ".join([f"Route #{number}:", *(str(instance.node(stop)) for stop in route.stops)])
         for number, route in enumerate(solution, start=1)
     ]
-    return "\n".join([*lines, f"Cost {figure(check(instance, solution).cost)}", ""])
+    return "\n".join([*lines, f"Cost {figure(judge(instance, solution).cost)}", ""])
 
 
 def require_nothing_lost(*, vehicle_types: bool, split_amounts: bool) -> None:

@@ -8,9 +8,9 @@ import numpy as np
 
 from vrpopt.formats.json_text import Record, is_json, parse_json, render_json, require_format
 from vrpopt.formats.source import Source, require_unique
-from vrpopt.problem.entities import Customer, Depot, VehicleType, as_entity
+from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance, constructor_arguments
-from vrpopt.problem.validation import as_list, require_known_keys
+from vrpopt.problem.validation import as_entity, as_list, require_known_keys
 
 FORMAT = "vrpopt-instance"
 VERSION = 1

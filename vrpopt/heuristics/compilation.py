@@ -7,14 +7,14 @@ from vrpopt.heuristics.genetic import evolve
 from vrpopt.heuristics.population import MEMBERS, new_population
 from vrpopt.heuristics.setup import build_state
 from vrpopt.heuristics.tabu import walk
-from vrpopt.jit import prepare
+from vrpopt.jit import announce_compilation, prepare
 from vrpopt.problem.instance import Instance
 
 _lock = threading.Lock()
 _ready = threading.Event()
 
 
-def compile_kernels(announce: Callable[[], None]) -> None:
+def compile_kernels(announce: Callable[[], None] = announce_compilation) -> None:
     """Load every kernel from the disk cache, or call `announce` and compile them."""
     with _lock:
         if _ready.is_set():

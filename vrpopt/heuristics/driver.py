@@ -10,10 +10,10 @@ import numpy as np
 
 from vrpopt.heuristics.setup import build_state, fewest_vehicles
 from vrpopt.heuristics.state import BEST, State
-from vrpopt.heuristics.tables import as_array
 from vrpopt.problem.arrays import Tour, node_arrays, to_solution, to_tours
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Budget, Run
+from vrpopt.tables import as_array
 
 _SLICE_SECONDS = 0.015
 # The first attempt to do without a vehicle gets at most this many iterations.

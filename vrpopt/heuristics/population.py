@@ -9,9 +9,9 @@ from vrpopt.heuristics.chance import below
 from vrpopt.heuristics.plans import store
 from vrpopt.heuristics.pricing import penalised
 from vrpopt.heuristics.state import FIRST_MEMBER, NONE, State
-from vrpopt.heuristics.tables import Table, table
 from vrpopt.jit import kernel
 from vrpopt.problem.matrices import Floats, Ints
+from vrpopt.tables import Table, table
 
 SUBPOPULATION = 20
 # Both subpopulations and a newcomer.

@@ -6,11 +6,11 @@ import numpy as np
 
 from vrpopt.heuristics import state as layout
 from vrpopt.heuristics.state import FIRST_MEMBER, NONE, Rules, State, Weights
-from vrpopt.heuristics.tables import Table, record, table
 from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.matrices import Floats, Ints
 from vrpopt.problem.tolerance import ROUNDOFF
+from vrpopt.tables import Table, record, table
 
 NEIGHBOURS = 20
 # Half the checker's tolerance, which leaves the other half for adding in another order.

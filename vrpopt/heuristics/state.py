@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpopt.heuristics.tables import Table
 from vrpopt.problem.matrices import Floats, Ints
+from vrpopt.tables import Table
 
 NONE = -1
 # In place of a vehicle type: whichever available type drives the route at least cost.

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Placement
 from vrpopt.problem.matrices import Flags, Floats
+from vrpopt.problem.route_rules import drive, route_violations
 from vrpopt.problem.solution import Route, Solution
 
 
@@ -42,6 +44,7 @@ class Tour(NamedTuple):
     nodes: tuple[int, ...]
     deliveries: tuple[float, ...] | None = None
     pickups: tuple[float, ...] | None = None
+    placements: tuple[Placement, ...] | None = None
 
 
 def node_arrays(instance: Instance) -> Nodes:
@@ -72,9 +75,21 @@ def to_solution(instance: Instance, tours: Iterable[Tour]) -> Solution:
             instance.vehicle_types[tour.kind].id,
             deliveries=tour.deliveries,
             pickups=tour.pickups,
+            placements=tour.placements,
         )
         for tour in tours
     )
+
+
+def driving_cost(instance: Instance, tour: Tour) -> float | None:
+    """The route's cost as the checker sees it; None if it breaks a rule other than of loading."""
+    if tour.deliveries is None:
+        customers = [instance.customers[node - 1] for node in tour.nodes]
+        amounts = zip(*((c.delivery, c.pickup) for c in customers), strict=True)
+        tour = Tour(tour.kind, tour.nodes, *amounts)
+    (route,), vehicle = to_solution(instance, [tour]), instance.vehicle_types[tour.kind]
+    driven = drive(instance, route, vehicle)
+    return None if any(route_violations(instance, driven, vehicle)) else driven.cost
 
 
 def to_tours(instance: Instance, solution: Solution) -> list[Tour]:
@@ -86,6 +101,7 @@ def to_tours(instance: Instance, solution: Solution) -> list[Tour]:
             tuple(map(instance.node, route.stops)),
             route.deliveries,
             route.pickups,
+            route.placements,
         )
         for route in solution
     ]

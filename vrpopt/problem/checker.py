@@ -6,25 +6,19 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from vrpopt.problem.completion import complete
+from vrpopt.problem.completion import Loader, complete
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report
-from vrpopt.problem.route_rules import drive, route_violations
+from vrpopt.problem.route_rules import NO_PLACEMENTS, cargo_violations, drive, route_violations
 from vrpopt.problem.solution import Route, RouteLike, as_solution
 from vrpopt.problem.tolerance import exceeds
 from vrpopt.problem.validation import counted, figure, label
 
 
-def check(instance: Instance, plan: Iterable[RouteLike]) -> Report:
+def judge(instance: Instance, plan: Iterable[RouteLike], loader: Loader | None = None) -> Report:
     """Measure a plan and list every rule that it breaks.
 
-    `plan` is a `Solution` or lists of customer ids. Vehicle types and split amounts that it
-    leaves open get the cheapest values that work. An empty route is an unused vehicle.
-
-    >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], deliveries=[0, 5], capacity=4)
-    >>> report = check(shop, [[1]])
-    >>> report.cost, report.feasible
-    (10.0, False)
+    Placements that the plan leaves open come from `loader`, and are judged like any others.
     """
     solution = as_solution(plan)
     violations: list[str] = []
@@ -33,7 +27,7 @@ def check(instance: Instance, plan: Iterable[RouteLike]) -> Report:
         known = _known_part(instance, route, f"route {number}", violations)
         if known.stops:
             numbered[number] = known
-    routes = complete(instance, list(numbered.values()))
+    routes = complete(instance, list(numbered.values()), loader)
 
     vehicles = {kind.id: kind for kind in instance.vehicle_types}
     reports = []
@@ -41,7 +35,10 @@ def check(instance: Instance, plan: Iterable[RouteLike]) -> Report:
         assert route.vehicle_type is not None
         vehicle = vehicles[route.vehicle_type]
         reports.append(drive(instance, route, vehicle))
-        broken = route_violations(instance, reports[-1], vehicle)
+        broken = list(cargo_violations(instance, route, vehicle))
+        if loader is not None and broken == [NO_PLACEMENTS]:
+            broken = [str(loader(route, vehicle))]
+        broken = [*route_violations(instance, reports[-1], vehicle), *broken]
         violations += (f"route {number} {rule}" for rule in broken)
     violations += _service_violations(instance, dict(zip(numbered, routes, strict=True)))
     violations += _fleet_violations(instance, routes)

@@ -5,12 +5,14 @@ The checker judges the outcome, so a poor choice here can reject a plan but neve
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.route_rules import drive, route_violations
+from vrpopt.problem.items import Placement
+from vrpopt.problem.route_rules import cargo_violations, drive, route_violations
 from vrpopt.problem.solution import Route
 from vrpopt.problem.validation import Id
 
@@ -21,10 +23,14 @@ _AMOUNTS = {"deliveries": "delivery", "pickups": "pickup"}
 Slot = tuple[int, str, int]
 
 
-def complete(instance: Instance, routes: list[Route]) -> list[Route]:
-    """Return the routes with a vehicle type, deliveries and pickups each."""
+# Finds placements for a route on a vehicle, or says why there are none.
+Loader = Callable[[Route, VehicleType], tuple[Placement, ...] | str]
+
+
+def complete(instance: Instance, routes: list[Route], loader: Loader | None) -> list[Route]:
+    """Return the routes with a vehicle type, deliveries and pickups each, and placements."""
     filled, shared = _fill_forced_amounts(instance, routes)
-    options = [_vehicle_options(instance, route) for route in filled]
+    options = [_vehicle_options(instance, route, loader) for route in filled]
     chosen = [min(costs, key=costs.__getitem__) for costs in options]
     counts_hold = all(
         kind.count is None or used <= kind.count for kind, used in Counter(chosen).items()
@@ -32,7 +38,14 @@ def complete(instance: Instance, routes: list[Route]) -> list[Route]:
     if shared or (not counts_hold and any(len(costs) > 1 for costs in options)):
         chosen, amounts = _choose_together(instance, filled, options, shared)
         filled = _with_amounts(filled, amounts)
-    return [replace(r, vehicle_type=kind.id) for r, kind in zip(filled, chosen, strict=True)]
+    return [_on(route, kind, loader) for route, kind in zip(filled, chosen, strict=True)]
+
+
+def _on(route: Route, kind: VehicleType, loader: Loader | None) -> Route:
+    if loader is not None and not route.placements:
+        placements = loader(route, kind)
+        route = replace(route, placements=None if isinstance(placements, str) else placements)
+    return replace(route, vehicle_type=kind.id)
 
 
 def _fill_forced_amounts(
@@ -72,7 +85,9 @@ def _with_amounts(routes: list[Route], amounts: dict[Slot, float]) -> list[Route
     return [replace(route, **column) for route, column in zip(routes, columns, strict=True)]
 
 
-def _vehicle_options(instance: Instance, route: Route) -> dict[VehicleType, float]:
+def _vehicle_options(
+    instance: Instance, route: Route, loader: Loader | None
+) -> dict[VehicleType, float]:
     """The route's cost on each type that can drive it; failing that, on the nearest miss."""
     kinds = [kind for kind in instance.vehicle_types if route.vehicle_type in (None, kind.id)]
     kinds = [kind for kind in kinds if kind.count != 0] or kinds
@@ -80,6 +95,9 @@ def _vehicle_options(instance: Instance, route: Route) -> dict[VehicleType, floa
         return {kinds[0]: 0.0}
     driven = {kind: drive(instance, route, kind) for kind in kinds}
     faults = {kind: len(list(route_violations(instance, driven[kind], kind))) for kind in kinds}
+    for kind in kinds:
+        if not faults[kind]:  # packing is slow, so it is tried only where all else holds
+            faults[kind] = any(cargo_violations(instance, _on(route, kind, loader), kind))
     able = [kind for kind in kinds if not faults[kind]]
     nearest = min(kinds, key=lambda kind: (faults[kind], -kind.capacity))
     return {kind: driven[kind].cost for kind in able or [nearest]}

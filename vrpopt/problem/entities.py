@@ -1,27 +1,24 @@
 """The parts of an instance: the depot, the customers and the vehicle types."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, MISSING, dataclass, fields
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass
 
 from vrpopt.problem.errors import InputError
+from vrpopt.problem.items import Hold, Item
 from vrpopt.problem.validation import (
     Id,
     as_count,
+    as_entity,
     as_id,
     as_limit,
     as_list,
     as_number,
     figure,
     label,
-    require_known_keys,
+    settle,
 )
-
-if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
-
-Entity = TypeVar("Entity", bound="DataclassInstance")
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,8 @@ class Depot:
 class Customer:
     """A place that receives `delivery` and hands over `pickup` at the same visit.
 
-    `time_window` limits the start of service; a vehicle that comes early waits.
+    `time_window` limits the start of service; a vehicle that comes early waits. `items` are
+    placed in the vehicle's hold; their weight is the delivery, or the pickup.
     """
 
     id: Id
@@ -53,9 +51,13 @@ class Customer:
     pickup: float = 0
     service_time: float = 0
     time_window: tuple[float, float] | None = None
+    items: tuple[Item, ...] = ()
 
     def __post_init__(self) -> None:
         owner = _settle_place(self, "customer")
+        with _owned_by(owner):
+            listed = enumerate(as_list(self.items, "items"))
+            settle(self, "items", tuple(as_entity(Item, it, f"item {at}") for at, it in listed))
         for name in ("delivery", "pickup", "service_time"):
             settle(self, name, as_number(getattr(self, name), f"{owner}: {name}"))
 
@@ -78,6 +80,7 @@ class VehicleType:
     max_distance: float | None = None
     max_duration: float | None = None
     max_stops: int | None = None
+    hold: Hold | None = None
 
     def __post_init__(self) -> None:
         settle(self, "id", as_id(self.id, "a vehicle type's id"))
@@ -91,24 +94,17 @@ class VehicleType:
         for name, least in (("count", 0), ("max_stops", 1)):
             if (value := getattr(self, name)) is not None:
                 settle(self, name, as_count(value, f"{owner}: {name}", least=least))
+        if self.hold is not None:
+            with _owned_by(owner):
+                settle(self, "hold", as_entity(Hold, self.hold, "hold"))
 
 
-def as_entity(kind: type[Entity], value: object, what: str) -> Entity:
-    """Take an entity as it is, or build it from a dict of its fields."""
-    if isinstance(value, kind):
-        return value
-    if not isinstance(value, Mapping):
-        raise InputError(f"{what} must be a {kind.__name__} or a dict, not {value!r}.")
-    require_known_keys(value, what, [field.name for field in fields(kind)])
-    for field in fields(kind):
-        if field.default is MISSING and field.name not in value:
-            raise InputError(f'{what} has no "{field.name}".')
-    return kind(**value)
-
-
-def settle(entity: object, name: str, value: object) -> None:
-    """Store a validated value on a frozen object while it is being built."""
-    object.__setattr__(entity, name, value)
+@contextmanager
+def _owned_by(owner: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{owner}: {error}") from None
 
 
 def _settle_place(place: Depot | Customer, kind: str) -> str:

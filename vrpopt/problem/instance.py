@@ -8,19 +8,22 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vrpopt.problem.entities import Customer, Depot, VehicleType, as_entity, settle
+from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
+from vrpopt.problem.items import Item, Loading, with_defaults
 from vrpopt.problem.matrices import Floats, Rounding, as_matrix, euclidean, rounded
 from vrpopt.problem.tolerance import exceeds
 from vrpopt.problem.validation import (
     Id,
     as_count,
+    as_entity,
     as_flag,
     as_list,
     counted,
     label,
     require_choice,
     require_known_keys,
+    settle,
 )
 
 Objective = Literal["cost", "vehicles-first"]
@@ -33,7 +36,8 @@ class Instance:
     The depot, customers and vehicle types may be given as dicts of their fields. Matrices list
     the depot first, then the customers in order. Without `distances` they are Euclidean, with
     `rounding` applied; `durations` defaults to the distances. `max_vehicles` limits the routes
-    of all types together, and `exact_fleet` makes every available vehicle drive.
+    of all types together, and `exact_fleet` makes every available vehicle drive. `loading`
+    has the rules for customers' items.
 
     >>> shop = Instance(Depot("D", 0, 0), [Customer("A", 3, 4, delivery=5)],
     ...                 [VehicleType("van", capacity=10)])
@@ -53,6 +57,8 @@ class Instance:
     max_vehicles: int | None
     exact_fleet: bool
     min_stops: int
+    loading: Loading | None
+    """The rules in force, with their defaults filled in; None if no customer has items."""
     ids: tuple[Id, ...]
     """The depot's id, then each customer's: the order of the matrices."""
     _given_matrices: dict[str, Floats | None]
@@ -73,6 +79,7 @@ class Instance:
         max_vehicles: int | None = None,
         exact_fleet: bool = False,
         min_stops: int = 1,
+        loading: Loading | Mapping[str, Any] | None = None,
     ) -> None:
         if not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r}.")
@@ -101,6 +108,7 @@ class Instance:
                 "an exact fleet needs a number of vehicles, but this fleet is unlimited. "
                 "Give each vehicle type a count, or use --vehicles."
             )
+        self._settle_loading(loading)
         self._settle_matrices(distances, durations)
 
     @classmethod
@@ -112,6 +120,7 @@ class Instance:
         pickups: ArrayLike | None = None,
         service_times: ArrayLike | None = None,
         time_windows: ArrayLike | None = None,
+        items: Iterable[Iterable[Item | Mapping[str, Any]]] | None = None,
         ids: Iterable[Id] | None = None,
         capacity: float | None = None,
         vehicles: int | None = None,
@@ -133,11 +142,14 @@ class Instance:
             "pickups": pickups,
             "service_times": service_times,
             "time_windows": time_windows,
+            "items": items,
         }
         depot, *customers = _rows(columns, options.get("distances"))
         for field in ("delivery", "pickup", "service_time"):
             if depot.pop(field, 0) != 0:
                 raise InputError(f"the first entry is the depot's, so its {field} must be 0.")
+        if as_list(depot.pop("items", ()), "the depot's items"):
+            raise InputError("the first entry is the depot's, so it must have no items.")
         if (capacity is None) == (vehicle_types is None):
             raise InputError("give either capacity or vehicle_types.")
         if vehicle_types is None:
@@ -153,6 +165,11 @@ class Instance:
         if self.max_vehicles is not None:
             total = min(total, self.max_vehicles)
         return None if total == math.inf else int(total)
+
+    @property
+    def collects_items(self) -> bool:
+        """Whether the items are picked up, and so loaded in visiting order."""
+        return any(customer.items and customer.pickup for customer in self.customers)
 
     def node(self, identifier: Id) -> int:
         """The row of a customer or the depot in the matrices. The ids 7 and "7" are the same."""
@@ -211,6 +228,34 @@ class Instance:
         arguments = constructor_arguments(self)
         return tuple(value for key, value in arguments.items() if key not in self._given_matrices)
 
+    def _settle_loading(self, loading: object) -> None:
+        rules = Loading() if loading is None else as_entity(Loading, loading, "loading")
+        owners = [customer for customer in self.customers if customer.items]
+        if not owners:
+            settle(self, "loading", None)
+            return
+        if self.split != "never":
+            raise InputError('items cannot be combined with split delivery: set split to "never".')
+        if self.collects_items and (receiver := next((c for c in owners if c.delivery), None)):
+            sender = next(customer for customer in owners if customer.pickup)
+            raise InputError(
+                f"items cannot be both delivered and picked up: customer {label(receiver.id)} has "
+                f"items and a delivery, and customer {label(sender.id)} has items and a pickup."
+            )
+        example = {item.height is not None: c for c in owners for item in c.items}
+        if len(example) > 1:
+            raise InputError(
+                f"customer {label(example[True].id)} has an item with a height, and customer "
+                f"{label(example[False].id)} one without. Give every item a height, or none."
+            )
+        for kind in self.vehicle_types:
+            if kind.hold is None or (True in example and kind.hold.height is None):
+                lack = "hold" if kind.hold is None else "height for its hold"
+                raise InputError(
+                    f"vehicle type {label(kind.id)} has no {lack}, but there are items."
+                )
+        settle(self, "loading", with_defaults(rules, boxes=True in example))
+
     def _settle_matrices(self, distances: ArrayLike | None, durations: ArrayLike | None) -> None:
         given = {
             name: None if values is None else as_matrix(values, name, self.ids)
@@ -268,7 +313,7 @@ def _rows(columns: Mapping[str, object], distances: object) -> list[dict[str, An
     size = len(given["coordinates"] if "coordinates" in given else as_list(distances, "distances"))
     if size == 0:
         raise InputError("there are no nodes: give the depot first, then the customers.")
-    fields = {"ids": "id", "deliveries": "delivery", "pickups": "pickup"}
+    fields = {"ids": "id", "deliveries": "delivery", "pickups": "pickup", "items": "items"}
     rows: list[dict[str, Any]] = [{"id": node} for node in range(size)]
     for name, values in given.items():
         if len(values) != size:

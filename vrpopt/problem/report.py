@@ -35,6 +35,7 @@ class RouteReport:
             "service_starts": list(self.service_starts),
             "return_time": self.return_time,
             "loads": list(self.loads),
+            "placements": [placement.to_dict() for placement in self.route.placements or ()],
         }
 
 

@@ -6,10 +6,13 @@ from itertools import pairwise
 
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.loading_rules import loading_violations
 from vrpopt.problem.report import RouteReport
 from vrpopt.problem.solution import Route
 from vrpopt.problem.tolerance import exceeds
 from vrpopt.problem.validation import counted, figure, label
+
+NO_PLACEMENTS = "has no placements for its items"
 
 
 def window(place: Depot | Customer) -> tuple[float, float]:
@@ -86,6 +89,19 @@ def route_violations(
         yield f"has {len(stops)} stops, but {kind} allows {vehicle.max_stops}"
     if len(stops) < instance.min_stops:
         yield f"has {counted(len(stops), 'stop')}, but needs at least {instance.min_stops}"
+
+
+def cargo_violations(instance: Instance, route: Route, vehicle: VehicleType) -> Iterator[str]:
+    """Like `route_violations`, for the placements of the items."""
+    stops = [(customer.id, customer.items) for customer in customers_on(instance, route)]
+    if instance.loading is None or vehicle.hold is None:
+        if route.placements:
+            yield "places items, but the instance has none"
+    elif route.placements:
+        unloading = stops[::-1] if instance.collects_items else stops
+        yield from loading_violations(unloading, route.placements, vehicle.hold, instance.loading)
+    elif any(items for _, items in stops):
+        yield NO_PLACEMENTS
 
 
 def _best_departure(depot: Depot, customers: list[Customer], travel: list[float]) -> float:

@@ -5,8 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from vrpopt.problem.checker import check
+from vrpopt.problem.checker import judge
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.pool import RoutePool
@@ -51,6 +52,7 @@ class Run:
         self.seed = seed
         self.workers = workers
         self.pool = RoutePool()
+        self.packer: Any = None  # made on first use, by `packing.packer.packer_of`
         self.best: Report | None = None
         self.bound: float | None = None
         self.vehicle_bound = 1
@@ -104,7 +106,7 @@ class Run:
 
     def offer(self, solution: Solution) -> Report:
         """Check a plan, and keep it if it is feasible and better than the best so far."""
-        report = check(self.instance, solution)
+        report = judge(self.instance, solution)
         with self._lock:
             if report.feasible and self._beats_best(report):
                 self.best = report

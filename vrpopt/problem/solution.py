@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from vrpopt.problem.entities import as_entity, settle
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.validation import Id, as_id, as_list, as_number
+from vrpopt.problem.items import Placement
+from vrpopt.problem.validation import Id, as_entity, as_id, as_list, as_number, settle
 
 
 @dataclass(frozen=True)
 class Route:
     """One vehicle's customers in visiting order, without the depot.
 
-    `deliveries` and `pickups` give the amount at each stop. They and `vehicle_type` may be left
-    out: the checker then chooses the cheapest values that work.
+    `deliveries` and `pickups` give the amount at each stop. They, `vehicle_type` and
+    `placements` may be left out: `check` then looks for the cheapest values that work.
     """
 
     stops: tuple[Id, ...]
@@ -22,12 +22,18 @@ class Route:
     _: KW_ONLY
     deliveries: tuple[float, ...] | None = None
     pickups: tuple[float, ...] | None = None
+    placements: tuple[Placement, ...] | None = None
 
     def __post_init__(self) -> None:
         stops = as_list(self.stops, "a route's stops")
         settle(self, "stops", tuple(as_id(stop, "a stop") for stop in stops))
         if self.vehicle_type is not None:
             settle(self, "vehicle_type", as_id(self.vehicle_type, "a route's vehicle_type"))
+        if self.placements is not None:
+            listed = as_list(self.placements, "a route's placements")
+            settle(
+                self, "placements", tuple(as_entity(Placement, p, "a placement") for p in listed)
+            )
         for name in ("deliveries", "pickups"):
             if getattr(self, name) is None:
                 continue

@@ -3,11 +3,17 @@
 import difflib
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import MISSING, fields
+from typing import TYPE_CHECKING, TypeVar
 
 from vrpopt.problem.errors import InputError
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
 Id = int | str
+Entity = TypeVar("Entity", bound="DataclassInstance")
 
 # Sums and products of larger values no longer fit a float's precision or a solver's integers.
 LARGEST_VALUE = 1e15
@@ -89,3 +95,21 @@ def require_known_keys(keys: Iterable[object], what: str, known: Collection[str]
             close = difflib.get_close_matches(str(key), known, n=1)
             advice = f'Did you mean "{close[0]}"?' if close else f"Use: {', '.join(known)}."
             raise InputError(f"{what} has the unknown key {label(key)}. {advice}")
+
+
+def as_entity(kind: type[Entity], value: object, what: str) -> Entity:
+    """Take an entity as it is, or build it from a dict of its fields."""
+    if isinstance(value, kind):
+        return value
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what} must be a {kind.__name__} or a dict, not {value!r}.")
+    require_known_keys(value, what, [field.name for field in fields(kind)])
+    for field in fields(kind):
+        if field.default is MISSING and field.name not in value:
+            raise InputError(f'{what} has no "{field.name}".')
+    return kind(**value)
+
+
+def settle(entity: object, name: str, value: object) -> None:
+    """Store a validated value on a frozen object while it is being built."""
+    object.__setattr__(entity, name, value)

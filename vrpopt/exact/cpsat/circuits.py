@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from vrpopt.exact.cpsat.floor import add_floor
 from vrpopt.exact.cpsat.model import Circuit, CircuitModel, Variable
 from vrpopt.exact.cuts import Cut
 from vrpopt.exact.layout import Layout, Visit
 from vrpopt.exact.network import MARGIN, Network, Resource
 from vrpopt.exact.relaxation import cheapest_entries
 from vrpopt.exact.scaling import Grid, fine_grid, grid_for
+from vrpopt.exact.settings import Formulation
 from vrpopt.problem.matrices import Floats
 
 _CELLS = 2.0**28
@@ -26,7 +28,7 @@ _LARGEST_SUM = 2.0**59  # CP-SAT refuses an expression that could overflow 63 bi
 
 
 def build_circuit_model(
-    layout: Layout, cuts: list[Cut], checkpoint: Callable[[], None]
+    layout: Layout, cuts: list[Cut], checkpoint: Callable[[], None], formulation: Formulation
 ) -> CircuitModel:
     model, network = CircuitModel(layout, checkpoint), layout.network
     add_circuits(model)
@@ -45,6 +47,8 @@ def build_circuit_model(
             add_resource(model, resource, grid, {})
     if network.splits:
         add_vehicle_order(model)
+    if formulation == "coordinates":
+        add_floor(model)
     for cut in cuts:
         checkpoint()
         model.cp.add(model.holds(layout.cut_row(cut)))

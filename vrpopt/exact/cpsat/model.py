@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
+from vrpopt.exact.coordinates import Piece
 from vrpopt.exact.layout import Arc, Layout, Row, Visit
 
 Variable = cp_model.IntVar
@@ -20,6 +21,14 @@ class Circuit:
     drives: dict[tuple[int, int], Variable] = field(default_factory=dict)
 
 
+class FloorItem(NamedTuple):
+    """An item in the model with coordinates. `turned` is the position of its shape."""
+
+    corner: list[Variable]
+    turned: Variable
+    shapes: tuple[tuple[int, ...], ...]
+
+
 class CircuitModel:
     """`x` maps each arc to its literal. `checkpoint` may end the building by raising."""
 
@@ -31,6 +40,7 @@ class CircuitModel:
         self.circuits: list[Circuit] = []
         self.delivered: dict[Visit, Variable] = {}
         self.picked_up: dict[Visit, Variable] = {}
+        self.items: dict[Piece, FloorItem] = {}
         self.load_factor = 1.0
         self.cost_factor = 1.0
 

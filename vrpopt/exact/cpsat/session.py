@@ -1,19 +1,17 @@
 """Solve a circuit model on CP-SAT, with a complete hint, live progress and Ctrl-C."""
 
-import logging
 import math
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from vrpopt.exact.background import run_watched
+from vrpopt.exact.coordinates import floor_spot
+from vrpopt.exact.cpsat.calls import call_solver, new_solver
 from vrpopt.exact.cpsat.model import CircuitModel
+from vrpopt.exact.goals import Goal
 from vrpopt.exact.layout import Row
-from vrpopt.exact.search import Assignment, Goal, Listener, Outcome
-from vrpopt.problem.errors import SolverError
+from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
-
-log = logging.getLogger("vrpopt.cpsat")
 
 
 class CpSatSession:
@@ -36,8 +34,12 @@ class CpSatSession:
         self._cp.proto.clear_solution_hint()
         fixed, used = self._cp.clone(), set(start.arcs)
         fixed.add_bool_and([x if arc in used else ~x for arc, x in self._model.x.items()])
-        solver = self._new_solver(self._run.remaining, workers=1)
-        status = self._call(solver, fixed)
+        for piece, ((x, y), turned, shapes) in self._model.items.items():
+            spot = start.spots[piece]
+            for variable, value in ((x, spot[0]), (y, spot[1]), (turned, shapes.index(spot[3:5]))):
+                fixed.add(variable == value)
+        solver = new_solver(self._run, math.inf, workers=1, has_plan=False)
+        status = call_solver(solver, fixed, self._run)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return False if status == cp_model.INFEASIBLE else None
         values = list(solver.response_proto.solution)
@@ -46,9 +48,11 @@ class CpSatSession:
         return True
 
     def solve(self, seconds: float, listener: Listener) -> Outcome:
-        solver = self._new_solver(min(seconds, self._run.remaining), self._run.workers)
+        solver = new_solver(
+            self._run, seconds, self._run.workers, has_plan=self._cp.proto.has_solution_hint()
+        )
         solver.best_bound_callback = lambda bound: listener.bound(bound / self._factor)
-        status = self._call(solver, self._cp, _PlanCallback(self, listener))
+        status = call_solver(solver, self._cp, self._run, _PlanCallback(self, listener))
         if status == cp_model.INFEASIBLE:
             return Outcome(True, math.inf, None)
         if status == cp_model.UNKNOWN:
@@ -62,37 +66,12 @@ class CpSatSession:
             {visit: values[share.index] / model.load_factor for visit, share in shares.items()}
             for shares in (model.delivered, model.picked_up)
         )
-        return Assignment([a for a, x in model.x.items() if values[x.index]], delivered, picked_up)
-
-    def _new_solver(self, seconds: float, workers: int) -> cp_model.CpSolver:
-        solver = cp_model.CpSolver()
-        parameters = solver.parameters
-        parameters.max_time_in_seconds = min(seconds, 1e9)
-        parameters.random_seed = self._run.seed % 2**31
-        parameters.catch_sigint_signal = False
-        parameters.absolute_gap_limit = 0
-        parameters.num_workers = workers
-        # A few workers have no full LP among them by default, and so no routing cuts.
-        if workers < 8:
-            parameters.linearization_level = 2
-            parameters.subsolvers.extend(["max_lp", "pseudo_costs"])
-        if workers == 2 and self._cp.proto.has_solution_hint():
-            # With a good plan in hand, the second core does more for the proof than for plans.
-            parameters.num_full_subsolvers = 2
-        if log.isEnabledFor(logging.DEBUG):
-            parameters.log_search_progress, parameters.log_to_stdout = True, False
-            solver.log_callback = lambda line: log.debug("%s", line)
-        return solver
-
-    def _call(self, solver: cp_model.CpSolver, cp: cp_model.CpModel, callback: Any = None) -> Any:
-        status = run_watched(
-            lambda: solver.solve(cp, callback), self._run.should_stop, solver.stop_search
-        )
-        if status == cp_model.MODEL_INVALID:
-            raise SolverError(
-                f"CP-SAT refused the model: {cp.validate() or solver.solution_info()}"
-            )
-        return status
+        spots = {
+            piece: floor_spot(values[x.index], values[y.index], shapes[values[turned.index]])
+            for piece, ((x, y), turned, shapes) in model.items.items()
+        }
+        arcs = [arc for arc, literal in model.x.items() if values[literal.index]]
+        return Assignment(arcs, delivered, picked_up, spots)
 
 
 class _PlanCallback(cp_model.CpSolverSolutionCallback):

@@ -20,7 +20,7 @@ from vrpopt.exact.search import Assignment
 def edges_suffice(network: Network) -> bool:
     plain = not network.splits and not network.resources and len(network.kinds) == 1
     mirrored = bool((network.usable == network.usable.transpose(0, 2, 1)).all())
-    return plain and network.reversible and mirrored
+    return plain and network.stowage is None and network.reversible and mirrored
 
 
 class EdgeModel(ArcModel):
@@ -35,7 +35,7 @@ class EdgeModel(ArcModel):
         for (i, j, _), x in self.x.items():
             graph.add_edges_from([(i, j)] * round(value(x)))
         reached = graph.subgraph(nx.node_connected_component(graph, 0))
-        return Assignment([(i, j, 0) for i, j in nx.eulerian_circuit(reached, 0)], {}, {})
+        return Assignment([(i, j, 0) for i, j in nx.eulerian_circuit(reached, 0)], {}, {}, {})
 
     def terms(self, row: Row) -> tuple[list[tuple[Any, float]], float]:
         """A row that holds for a plan and for its mirror image holds for their average."""

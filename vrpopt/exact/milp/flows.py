@@ -8,13 +8,17 @@ import pyomo.environ as pyo
 
 from vrpopt.exact.cuts import Cut
 from vrpopt.exact.layout import Arc, Layout, Visit
+from vrpopt.exact.milp.floor import add_floor
 from vrpopt.exact.milp.model import ArcModel, total
 from vrpopt.exact.network import Resource
 from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.settings import Formulation
 from vrpopt.problem.matrices import Floats
 
 
-def build_flow_model(layout: Layout, cuts: list[Cut], checkpoint: Callable[[], None]) -> ArcModel:
+def build_flow_model(
+    layout: Layout, cuts: list[Cut], checkpoint: Callable[[], None], formulation: Formulation
+) -> ArcModel:
     model, network = ArcModel(layout, checkpoint), layout.network
     model.x = model.variables("x", layout.arcs, domain=pyo.Binary)
     add_visits(model)
@@ -28,6 +32,8 @@ def build_flow_model(layout: Layout, cuts: list[Cut], checkpoint: Callable[[], N
         add_resource_flow(model, resource, waiting if resource.name == "duration" else {})
     if network.splits:
         add_vehicle_order(model)
+    if formulation == "coordinates":
+        add_floor(model)
     model.require("cuts", (model.holds(layout.cut_row(cut)) for cut in cuts))
     add_cost(model, waiting)
     return model

@@ -1,41 +1,35 @@
 """Solve a Pyomo arc model on HiGHS, with a start, live progress and Ctrl-C."""
 
-import logging
 import math
 from typing import Any
 
 import highspy
 import numpy as np
 
-from vrpopt.exact.highs import new_highs, run_highs, set_options
+from vrpopt.exact.goals import Goal
+from vrpopt.exact.highs import (
+    EMPTY,
+    Status,
+    new_mip_highs,
+    require_orderly_end,
+    run_highs,
+    set_options,
+)
 from vrpopt.exact.layout import Row
 from vrpopt.exact.milp.matrix import Matrix
 from vrpopt.exact.milp.model import ArcModel
 from vrpopt.exact.scaling import unit_for
-from vrpopt.exact.search import Assignment, Goal, Listener, Outcome
-from vrpopt.problem.errors import SolverError
+from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
-from vrpopt.problem.tolerance import OPTIMALITY_GAP
-
-log = logging.getLogger("vrpopt.highs")
-
-Status = highspy.HighsModelStatus
-_EMPTY = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # costs are bounded below by zero
-_CUT_SHORT = (Status.kTimeLimit, Status.kInterrupt)
 
 
 class HighsSession:
     def __init__(self, model: ArcModel, run: Run) -> None:
         self.layout, self._model, self._run = model.layout, model, run
-        self._highs = new_highs(
-            mip_rel_gap=OPTIMALITY_GAP / 10, mip_abs_gap=0.0, random_seed=run.seed % 2**31
-        )
+        self._highs = new_mip_highs(run)
         self._matrix = Matrix(model.pyomo, self._highs, run.checkpoint)
         self._unit = 1.0
         self._start: Any = None
-        if log.isEnabledFor(logging.DEBUG):
-            set_options(self._highs, output_flag=True, log_to_console=False)
-            self._highs.cbLogging.subscribe(lambda event: log.debug("%s", event.message.rstrip()))
 
     def aim(self, goal: Goal) -> None:
         if goal == "cost":
@@ -66,7 +60,7 @@ class HighsSession:
         if status == Status.kOptimal:
             self._start = highs.getSolution()
         highs.changeColsBounds(len(columns), columns, lower, upper)
-        return True if status == Status.kOptimal else False if status in _EMPTY else None
+        return True if status == Status.kOptimal else False if status in EMPTY else None
 
     def solve(self, seconds: float, listener: Listener) -> Outcome:
         highs, warm = self._highs, self._start is not None
@@ -99,10 +93,9 @@ class HighsSession:
             highs.cbMipImprovingSolution.unsubscribe(on_plan)
             highs.cbMipInterrupt.unsubscribe(on_progress)
 
-        if status in _EMPTY:
+        if status in EMPTY:
             return Outcome(True, math.inf, None)
-        if status != Status.kOptimal and status not in _CUT_SHORT:
-            raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+        require_orderly_end(highs)
         info = highs.getInfo()
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         best = self._read(highs.getSolution().col_value) if found else None

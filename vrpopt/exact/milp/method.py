@@ -5,27 +5,29 @@ from functools import cache
 
 from vrpopt.exact.compact import solve_compact
 from vrpopt.exact.cuts import Cut
+from vrpopt.exact.goals import Goal
 from vrpopt.exact.layout import Layout, Row
 from vrpopt.exact.milp.edges import build_edge_model, edges_suffice
 from vrpopt.exact.milp.flows import build_flow_model
 from vrpopt.exact.milp.highs_session import HighsSession
 from vrpopt.exact.network import Network
-from vrpopt.exact.search import Assignment, Goal, Listener, Outcome, Session
+from vrpopt.exact.search import Assignment, Listener, Outcome, Session
+from vrpopt.exact.settings import Settings
 from vrpopt.problem.run import Run
 
 
-def solve(run: Run, network: Network) -> None:
-    solve_compact(run, network, "milp", _open_session)
+def solve(run: Run, network: Network, settings: Settings) -> None:
+    def open_session(layout: Layout, cuts: list[Cut]) -> Session:
+        def flow_session() -> HighsSession:
+            model = build_flow_model(layout, cuts, run.checkpoint, settings.formulation)
+            return HighsSession(model, run)
 
+        if not edges_suffice(layout.network):
+            return flow_session()
+        edge_session = HighsSession(build_edge_model(layout, cuts, run.checkpoint), run)
+        return _EdgesFirst(edge_session, flow_session)
 
-def _open_session(layout: Layout, cuts: list[Cut], run: Run) -> Session:
-    def flow_session() -> HighsSession:
-        return HighsSession(build_flow_model(layout, cuts, run.checkpoint), run)
-
-    if not edges_suffice(layout.network):
-        return flow_session()
-    edge_session = HighsSession(build_edge_model(layout, cuts, run.checkpoint), run)
-    return _EdgesFirst(edge_session, flow_session)
+    solve_compact(run, network, "milp", open_session)
 
 
 class _EdgesFirst:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from vrpopt.exact.coordinates import Piece, floor_spot
 from vrpopt.exact.layout import Arc, Layout, Row, Visit
 from vrpopt.exact.scaling import unit_for
 from vrpopt.exact.search import Assignment
@@ -18,6 +19,7 @@ class ArcModel:
         self.pyomo: Any = pyo.ConcreteModel(name="vrpopt")
         self.pyomo.never = pyo.Var(bounds=(0, 0))
         self.x: dict[Arc, Any] = {}
+        self.shapes: dict[Piece, tuple[tuple[int, ...], ...]] = {}  # of items with coordinates
         # Solver tolerances are absolute, so loads are counted in a unit near the capacity.
         self.load_unit = unit_for(
             self.network.fleet.capacity[self.network.kinds].max(initial=0), 1, 1000
@@ -60,6 +62,11 @@ class ArcModel:
         for name, amounts in (("delivered", plan.deliveries), ("picked_up", plan.pickups)):
             for visit, share in self._shares(name):
                 yield share, amounts.get(visit, 0.0) / self.load_unit
+        for piece, shapes in self.shapes.items():
+            spot = plan.spots[piece]
+            yield from ((self.pyomo.item_x[piece], spot[0]), (self.pyomo.item_y[piece], spot[1]))
+            if shapes[1:]:
+                yield self.pyomo.item_turned[piece], shapes.index(spot[3:5])
 
     def assignment(self, value: Callable[[Any], float]) -> Assignment:
         """Read a plan, given the solver's value for each variable."""
@@ -67,9 +74,13 @@ class ArcModel:
             {visit: value(share) * self.load_unit for visit, share in self._shares(name)}
             for name in ("delivered", "picked_up")
         )
-        return Assignment(
-            [arc for arc, x in self.x.items() if value(x) > 0.5], delivered, picked_up
-        )
+        spots = {}
+        for piece, shapes in self.shapes.items():
+            turned = round(value(self.pyomo.item_turned[piece])) if shapes[1:] else 0
+            corner = value(self.pyomo.item_x[piece]), value(self.pyomo.item_y[piece])
+            spots[piece] = floor_spot(*corner, shapes[turned])
+        arcs = [arc for arc, x in self.x.items() if value(x) > 0.5]
+        return Assignment(arcs, delivered, picked_up, spots)
 
     def _shares(self, name: str) -> Iterable[tuple[Visit, Any]]:
         component = self.pyomo.component(name)

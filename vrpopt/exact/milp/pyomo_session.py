@@ -8,10 +8,11 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
 
-from vrpopt.exact.background import run_watched
+from vrpopt.background import run_watched
+from vrpopt.exact.goals import Goal
 from vrpopt.exact.layout import Row
 from vrpopt.exact.milp.model import ArcModel
-from vrpopt.exact.search import Assignment, Goal, Listener, Outcome
+from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.run import Run
 from vrpopt.problem.tolerance import OPTIMALITY_GAP

@@ -1,0 +1,1 @@
+"""Set partitioning: choose among whole routes (Gilmanova and Bronshtein, model 6 to 9)."""

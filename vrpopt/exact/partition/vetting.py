@@ -1,0 +1,70 @@
+"""Find out what a column that the model has picked really costs.
+
+A column stands for a set of customers, at the cost of its cheapest order that has not failed yet.
+"""
+
+import math
+from collections.abc import Iterator
+
+from vrpopt.exact.loading_cuts import SHRINKING_SHARE
+from vrpopt.exact.network import Network
+from vrpopt.exact.partition.columns import Columns
+from vrpopt.exact.partition.orders import orders_by_cost
+from vrpopt.packing.packer import Packer, packer_of
+from vrpopt.problem.arrays import Tour, driving_cost
+from vrpopt.problem.run import Run
+
+
+class Vetter:
+    """`proven` has the route of each column whose cost is final. Pooled routes have one order."""
+
+    def __init__(
+        self, run: Run, network: Network, columns: Columns, seconds: float, *, reorder: bool
+    ) -> None:
+        self._run, self._network, self._columns = run, network, columns
+        self._seconds, self._reorder = seconds, reorder
+        self._packer = None if network.stowage is None else packer_of(run)
+        self._next: dict[int, Tour] = {}
+        self._orders: dict[int, Iterator[tuple[Tour, float]]] = {}
+        self.proven: dict[int, Tour] = {}
+        self.bad_sets: list[Tour] = []
+        self.doubtful = False
+
+    def vet(self, column: int) -> float | None:
+        """None if the column's order works; else the cost of its next order, or infinity."""
+        tour = self._next.get(column) or self._columns.tour(column)
+        if driving_cost(self._run.instance, tour) is not None:
+            if self._packer is None:
+                self.proven[column] = tour
+                return None
+            answer = self._packer.load(tour.kind, tour.nodes, self._seconds)
+            if answer.status == "fits":
+                self.proven[column] = tour._replace(placements=answer.placements)
+                return None
+            self.doubtful |= answer.status == "unknown"
+            if not self._reorder or self._no_order_loads(self._packer, tour):
+                return math.inf
+        return self._advance(column, tour) if self._reorder else math.inf
+
+    def _no_order_loads(self, packer: Packer, tour: Tour) -> bool:
+        """Learn what can be learnt from a route that did not load."""
+        kind, brief = tour.kind, SHRINKING_SHARE * self._seconds
+        if packer.known_bad(kind, tour.nodes):
+            if packer.rules_out_set(kind, tour.nodes, brief):
+                core = packer.shrink(
+                    tour.nodes, lambda part: packer.rules_out_set(kind, part, brief)
+                )
+                self.bad_sets.append(Tour(kind, core))
+                return True
+            packer.shrink(tour.nodes, lambda part: packer.rules_out_order(kind, part, brief))
+        return not packer.order_matters
+
+    def _advance(self, column: int, failed: Tour) -> float:
+        def hopeless(nodes: tuple[int, ...]) -> bool:
+            return self._packer is not None and self._packer.known_bad(failed.kind, nodes)
+
+        if column not in self._orders:
+            orders = orders_by_cost(self._network, failed, hopeless, self._run.checkpoint)
+            self._orders[column] = (order for order in orders if order[0] != failed)
+        self._next[column], cost = next(self._orders[column], (failed, math.inf))
+        return cost

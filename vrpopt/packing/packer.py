@@ -1,0 +1,240 @@
+"""Every way of answering a packing question, cheapest first, behind one cache.
+
+Taking a customer out of a load keeps it valid, unless one of its boxes was another's support. So
+what is learnt about parts of routes comes only from the relaxation without stability.
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from vrpopt.packing.bounds import overfull
+from vrpopt.packing.cargo import Cargo, Spot, Status, Stowage, first_unstable
+from vrpopt.problem.arrays import to_tours
+from vrpopt.problem.completion import Loader
+from vrpopt.problem.entities import VehicleType
+from vrpopt.problem.errors import SolverError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Placement
+from vrpopt.problem.loading_rules import loading_violations
+from vrpopt.problem.run import Run
+from vrpopt.problem.solution import Route
+
+Order = tuple[int, ...]  # customers with items, in the order of unloading
+
+# Item orders that the fast packer tries: at first, and for each second of a question's time.
+_QUICK_EFFORT = 300
+_EFFORT_A_SECOND = 4000
+_MOST_EFFORT = 200_000
+
+
+class Answer(NamedTuple):
+    status: Status
+    placements: tuple[Placement, ...] | None = None
+    reason: str | None = None
+
+
+_OVERFULL = Answer("cannot-fit", reason="The items take more room than the hold has.")
+_REFUTED = Answer("cannot-fit", reason="An exact search ruled out every placement.")
+_UNKNOWN = Answer("unknown", reason="The time ran out before a placement or a proof was found.")
+
+
+class Packer:
+    """Answers for one instance. `nodes` are in visiting order, and `kind` is a vehicle type."""
+
+    def __init__(
+        self,
+        stowage: Stowage,
+        seed: int = 0,
+        workers: int = 1,
+        should_stop: Callable[[], bool] = bool,
+    ) -> None:
+        # Only instances with items pay for importing Numba and CP-SAT here.
+        from vrpopt.packing.exact.decide import ExactPacker
+        from vrpopt.packing.fast import FastPacker
+
+        self.stowage = stowage
+        self.fast = FastPacker(stowage, seed, should_stop)
+        self._exact = ExactPacker(seed, workers, should_stop)
+        self._answers: dict[tuple[int, Order], Answer] = {}
+        # For each question, relaxed ones too: what came of it, and the seconds it was given.
+        self._tried: dict[tuple[int, Order, str], tuple[Status, float]] = {}
+        self._bad_sets: dict[int, list[frozenset[int]]] = defaultdict(list)
+        self._bad_orders: dict[int, list[Order]] = defaultdict(list)
+
+    @property
+    def order_matters(self) -> bool:
+        return self.stowage.rules.lifo != "none"
+
+    def load(self, kind: int, nodes: Sequence[int], seconds: float) -> Answer:
+        """Pack a route. With no seconds, only the bounds and the fast packer are asked."""
+        order = self._order(nodes)
+        known = self._answers.get((kind, order), _UNKNOWN)
+        if (
+            known.status == "unknown"
+            and self._tried.get((kind, order, "all"), ("", -1))[1] < seconds
+        ):
+            known = self._answers[kind, order] = self._answer(kind, order, seconds)
+            self._tried[kind, order, "all"] = known.status, seconds
+        return known
+
+    def remember(self, kind: int, nodes: Sequence[int], placements: Sequence[Placement]) -> None:
+        """Keep the placements of a route that has passed the checker."""
+        if order := self._order(nodes):
+            self._answers[kind, order] = Answer("fits", tuple(placements))
+            self.fast.remember(kind, order, self.stowage.spots(order, placements))
+
+    def consider(self, kind: int, nodes: Sequence[int], spots: Sequence[Spot]) -> None:
+        """Keep placements that were found elsewhere, if the checker accepts them."""
+        unloading = self.stowage.unloading(nodes)
+        placements = self.stowage.placements(unloading, spots)
+        if self._fault(kind, unloading, placements) is None:
+            self.remember(kind, nodes, placements)
+
+    def rules_out_set(self, kind: int, nodes: Sequence[int], seconds: float) -> bool:
+        """Whether it is proved that no route with all of these customers can be loaded."""
+        members = frozenset(self.stowage.unloading(nodes))
+        if any(bad <= members for bad in self._bad_sets[kind]):
+            return True
+        if self._relaxation(kind, tuple(sorted(members)), seconds, ordered=False) != "cannot-fit":
+            return False
+        self._bad_sets[kind].append(members)
+        return True
+
+    def rules_out_order(self, kind: int, nodes: Sequence[int], seconds: float) -> bool:
+        """Whether it is proved that no route visiting these customers in order can be loaded."""
+        order = self._order(nodes)
+        return self._known_bad(kind, order) or self._order_fails(kind, order, seconds)
+
+    def known_bad(self, kind: int, nodes: Sequence[int]) -> bool:
+        """Like `rules_out_order`, from what has been proved already."""
+        return self._known_bad(kind, self._order(nodes))
+
+    def shrink(self, nodes: Sequence[int], fails: Callable[[Order], bool]) -> Order:
+        """Drop customers, those with least to load first, for as long as the rest still fail."""
+        core, volumes = tuple(nodes), self.stowage.volumes
+        for node in sorted(nodes, key=lambda node: volumes[node]):
+            rest = tuple(other for other in core if other != node)
+            if rest and (not volumes[node] or fails(rest)):
+                core = rest
+        return core
+
+    def _order(self, nodes: Sequence[int]) -> Order:
+        order = self.stowage.unloading(nodes)
+        return order if self.order_matters else tuple(sorted(order))
+
+    def _answer(self, kind: int, order: Order, seconds: float) -> Answer:
+        deadline = time.perf_counter() + seconds
+        if not order:
+            return Answer("fits", ())
+        cargo = self.stowage.cargo(kind, order)
+        if self._known_bad(kind, order):
+            return _REFUTED
+        if overfull(cargo):
+            self._bad_sets[kind].append(frozenset(order))
+            return _OVERFULL
+        spots = self.fast.pack(kind, order, _QUICK_EFFORT)
+        if spots is None and seconds > 0:
+            effort = min(_EFFORT_A_SECOND * seconds, _MOST_EFFORT)
+            spots = self.fast.pack(kind, order, max(_QUICK_EFFORT, int(effort)))
+        if spots is not None:
+            return self._fits(kind, order, spots)
+
+        stable = cargo.rules.stability != "none"
+        if self._order_fails(kind, order, (deadline - time.perf_counter()) / (1 + stable)):
+            return _REFUTED
+        if (found := self._answers.get((kind, order), _UNKNOWN)).status == "fits" or not stable:
+            return found
+        status, spots = self._exact.decide(cargo, deadline - time.perf_counter())
+        if status == "fits":
+            return self._fits(kind, order, spots)
+        return _REFUTED if status == "cannot-fit" else _UNKNOWN
+
+    def _fits(self, kind: int, order: Order, spots: Sequence[Spot]) -> Answer:
+        placements = self.stowage.placements(order, spots)
+        if fault := self._fault(kind, order, placements):
+            raise SolverError(f"a packer's load {fault}. This is a fault in vrpopt.")
+        self.fast.remember(kind, order, spots)
+        return Answer("fits", placements)
+
+    def _fault(self, kind: int, order: Order, placements: Sequence[Placement]) -> str | None:
+        instance = self.stowage.instance
+        stops = [(instance.ids[node], self.stowage.items[node]) for node in order]
+        hold = instance.vehicle_types[kind].hold
+        assert hold is not None
+        assert instance.loading is not None
+        return next(loading_violations(stops, placements, hold, instance.loading), None)
+
+    def _known_bad(self, kind: int, order: Order) -> bool:
+        members = set(order)
+        return any(bad <= members for bad in self._bad_sets[kind]) or any(
+            members.issuperset(bad) and bad == tuple(node for node in order if node in bad)
+            for bad in self._bad_orders[kind]
+        )
+
+    def _order_fails(self, kind: int, order: Order, seconds: float) -> bool:
+        if self._relaxation(kind, order, seconds, ordered=self.order_matters) != "cannot-fit":
+            return False
+        if not self.order_matters:
+            self._bad_sets[kind].append(frozenset(order))
+        else:
+            # On a floor, the mirror image of a load serves the same customers in reverse.
+            self._bad_orders[kind] += [order, order[::-1]] if self.stowage.flat else [order]
+        return True
+
+    def _relaxation(self, kind: int, order: Order, seconds: float, *, ordered: bool) -> Status:
+        """The question without stability and, unless `ordered`, without the unloading order."""
+        key = kind, order, "ordered" if ordered else "unordered"
+        status, spent = self._tried.get(key, ("unknown", -1.0))
+        if not order or self._answers.get((kind, order), _UNKNOWN).status == "fits":
+            return "fits"
+        if status != "unknown" or seconds <= spent:
+            return status
+        cargo = self.stowage.cargo(kind, order)
+        if overfull(cargo):
+            status = "cannot-fit"
+        elif self.fast.pack(kind, order, _QUICK_EFFORT) is not None:
+            status = "fits"
+        else:
+            status, spots = self._exact.decide(_relaxed(cargo, ordered), seconds)
+            in_order = ordered or not self.order_matters
+            if status == "fits" and in_order and first_unstable(cargo, spots) is None:
+                self._answers[kind, order] = self._fits(kind, order, spots)
+        self._tried[key] = status, seconds
+        return status
+
+
+def _relaxed(cargo: Cargo, ordered: bool) -> Cargo:
+    rules = replace(cargo.rules, stability="none", lifo=cargo.rules.lifo if ordered else "none")
+    boxes = cargo.boxes if ordered else tuple(box._replace(turn=0) for box in cargo.boxes)
+    return Cargo(boxes, cargo.hold, rules)
+
+
+def packer_of(run: Run) -> Packer:
+    """The one packer, and so the one cache, that all phases of a run share."""
+    if run.packer is None:
+        run.packer = Packer(Stowage(run.instance), run.seed, run.workers, run.should_stop)
+    packer: Packer = run.packer
+    for tour in to_tours(run.instance, run.best.solution) if run.best else ():
+        packer.remember(tour.kind, tour.nodes, tour.placements or ())
+    return packer
+
+
+def loader_for(instance: Instance, seconds: float) -> Loader:
+    """Placements for the checker to judge, on routes that come without any."""
+    packer = Packer(Stowage(instance))
+
+    def loader(route: Route, vehicle: VehicleType) -> tuple[Placement, ...] | str:
+        nodes = list(dict.fromkeys(map(instance.node, route.stops)))
+        answer = packer.load(instance.vehicle_types.index(vehicle), nodes, seconds)
+        if answer.placements is not None:
+            return answer.placements
+        if answer.status == "cannot-fit":
+            return (
+                f"cannot be loaded: it is proved that its items do not fit the {vehicle.hold} hold"
+            )
+        return f"may not be loadable: it has no placements, and none were found in {seconds:g} s"
+
+    return loader
