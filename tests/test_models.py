@@ -145,3 +145,15 @@ def test_other_uses_of_highs_in_the_process_do_not_disturb_a_solve(line):
     highs.maximize(highs.addBinary())
     assert vrpopt.solve(line, method="milp", start="none").objective == 8
     assert vrpopt.check(line.replace(split="any"), [["a", "b"], ["b", "c"]]).feasible
+
+
+@both
+@pytest.mark.parametrize(("count", "status"), [(3, "optimal"), (None, "unknown")])
+def test_a_constraint_may_need_more_vehicles_than_the_instance_does(build, count, status):
+    instance = vrpopt.Instance.from_arrays(
+        coordinates=[(0, 0), (1, 0)], deliveries=[0, 1], capacity=10, vehicles=count, split="any"
+    )
+    model = build(instance)
+    require(model, model.visits(1) >= 2)
+    result = model.solve()
+    assert (result.status, result.lower_bound) == (status, 4)

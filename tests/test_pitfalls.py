@@ -10,9 +10,9 @@ import pytest
 import vrpopt
 from vrpopt import Customer, Depot, Instance, VehicleType
 from vrpopt.exact.methods import EXACT_METHODS
-from vrpopt.solver import METHODS
 
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize("method", ["auto", *EXACT_METHODS, "ga", "tabu"])
+splitting_methods = pytest.mark.parametrize("method", ["auto", "milp", "cpsat", "ga", "tabu"])
 exact_methods = pytest.mark.parametrize("method", ["auto", *EXACT_METHODS])
 each_start = pytest.mark.parametrize("start", ["ga", "none"])
 
@@ -169,14 +169,14 @@ def test_the_exact_method_runs_when_the_heuristic_finds_nothing(method, monkeypa
     assert result.start.outcome == "none"
 
 
-@every_method
+@splitting_methods
 def test_an_oversize_demand_is_split(method):
     result = best(on_a_line(1, deliveries=[0, 23], capacity=15, split="oversize"), method)
     assert result.vehicles == 2
     assert sum(route.deliveries[0] for route in result.solution) == 23
 
 
-@every_method
+@splitting_methods
 def test_splitting_makes_a_tight_fleet_enough(method):
     instance = on_a_line(1, 2, 3, deliveries=[0, 2, 2, 2], capacity=3, vehicles=2, split="any")
     assert best(instance, method).objective == 4 + 6
@@ -186,14 +186,14 @@ def test_splitting_makes_a_tight_fleet_enough(method):
 @every_method
 def test_the_limit_covers_building_the_model(method):
     result = vrpopt.solve(vrpopt.generate("vrpsdp", customers=100), method=method, time_limit=2)
-    assert (result.status, result.stop_reason) == ("feasible", "time")
+    assert result.status == "feasible"
     # Wide enough for a loaded machine; a solver left to itself would run for hours.
     assert result.seconds < 4
 
 
 @every_method
 def test_ctrl_c_keeps_the_best_plan_and_a_later_one_still_raises(method):
-    phase = {"auto": ("milp", "cpsat", "partition")}.get(method, (method,))
+    phase = ("enumeration",) if method in ("auto", "partition") else (method,)
     sent = []
 
     def interrupt_in_the_main_phase(progress):

@@ -50,3 +50,21 @@ def test_quick_proofs(benchmarks, method, path, options, value):
 )
 def test_longer_proofs(benchmarks, path, options, value):
     assert_optimum(vrpopt.solve(vrpopt.read(benchmarks / path, **options), time_limit=600), value)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("0102", 285), ("0103", 280), ("0104", 288), ("0105", 279), ("0202", 342), ("0403", 432)],
+)
+def test_two_dimensional_loading(benchmarks, name, value):
+    conventions = {"rounding": "floor", "exact_fleet": True, "min_stops": 2}
+    instance = vrpopt.read(benchmarks / f"2l/2l_cvrp{name}.txt", **conventions)
+    assert_optimum(vrpopt.solve(instance, time_limit=600), value)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "value"), [("02", 334.96), ("04", 430.88), ("06", 498.16)])
+def test_three_dimensional_loading(benchmarks, name, value):
+    instance = vrpopt.read(benchmarks / f"3l/gendreau/3l_cvrp{name}.txt", lifo="strict")
+    assert_optimum(vrpopt.solve(instance, time_limit=600), value)

@@ -38,6 +38,7 @@ class _RoutingModel:
     instance: Instance
     model: Any
     _layout: "Layout"
+    _as_built: object
 
     def arc(self, tail: Id, head: Id, vehicle_type: Id | None = None) -> Any:
         """How many vehicles drive straight from `tail` to `head`. Either may be the depot."""
@@ -66,6 +67,10 @@ class _RoutingModel:
     def _sum(self, arcs: list["Arc"]) -> Any:
         raise NotImplementedError
 
+    def _fingerprint(self) -> object:
+        """Something that changes when a constraint is added or a variable is bound."""
+        raise NotImplementedError
+
     def _solve(
         self,
         method: str,
@@ -87,7 +92,7 @@ class _RoutingModel:
                 if starter.rejected:
                     run.retract()
             run.checkpoint()
-            solve_as_built(run, method, open_session)
+            solve_as_built(run, method, open_session, self._fingerprint() != self._as_built)
         return conclude(run, method, starter)
 
 
@@ -101,7 +106,7 @@ class MilpModel(_RoutingModel):
         self._layout, cuts = _layout_and_cuts(instance, formulation)
         self._built = build_flow_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.pyomo
-        self._objective = self.model.cost.expr
+        self._objective, self._as_built = self.model.cost.expr, self._fingerprint()
 
     def solve(
         self,
@@ -155,6 +160,12 @@ class MilpModel(_RoutingModel):
         with replacing(path) as draft:
             self.model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
 
+    def _fingerprint(self) -> object:
+        import pyomo.environ as pyo
+
+        variables = self.model.component_data_objects(pyo.Var)
+        return self.model.nconstraints(), hash(tuple((v.bounds, v.fixed) for v in variables))
+
     def _sum(self, arcs: list["Arc"]) -> Any:
         # Pyomo refuses a constraint on the plain number 0.
         return self._built.drives(arcs) if arcs else self.model.never
@@ -170,7 +181,7 @@ class CpSatModel(_RoutingModel):
         self._layout, cuts = _layout_and_cuts(instance, formulation)
         self._built = build_circuit_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.cp
-        self._objective = self._objective_text()
+        self._objective, self._as_built = self._objective_text(), self._fingerprint()
 
     def solve(
         self,
@@ -189,6 +200,10 @@ class CpSatModel(_RoutingModel):
         if self._objective_text() != self._objective:
             raise _objective_changed()
         return self._solve("cpsat", lambda run: CpSatSession(self._built, run), new_run, start)
+
+    def _fingerprint(self) -> object:
+        proto = self.model.proto
+        return len(proto.constraints), hash(tuple(tuple(v.domain) for v in proto.variables))
 
     def _objective_text(self) -> str:
         return str(self.model.proto.objective) if self.model.has_objective() else ""
@@ -224,7 +239,7 @@ def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpS
 
 def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Layout", list["Cut"]]:
     from vrpopt.exact.compact import size_complaint
-    from vrpopt.exact.layout import Layout
+    from vrpopt.exact.layout import Layout, whole_fleet_kinds
     from vrpopt.exact.relaxation import relax
 
     require_instance(instance)
@@ -232,11 +247,13 @@ def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Lay
     run = Run(instance)
     network = diagnose(run)
     if run.infeasible:
-        return Layout(network.restricted(network.usable & False)), []
+        return Layout(network.restricted(network.usable & False), []), []
     if complaint := size_complaint(network):
         raise InputError(complaint)
     relaxation = relax(run, network, _CUTTING_SECONDS)
-    return Layout(network), [] if relaxation is None else relaxation.cuts
+    return Layout(
+        network, whole_fleet_kinds(network)
+    ), [] if relaxation is None else relaxation.cuts
 
 
 def _objective_changed() -> InputError:

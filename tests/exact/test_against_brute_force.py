@@ -4,41 +4,26 @@ import pytest
 
 import vrpopt
 from tests.brute_force import tiny_case
+from tests.exact.proofs import assert_proves, seeds
 from vrpopt.exact.methods import EXACT_METHODS
 
 
-def assert_proves(result, instance, optimum):
-    if optimum is None:
-        assert (result.status, result.solution, result.lower_bound) == ("infeasible", None, None)
-        return
-    assert result.status == "optimal"
-    assert result.objective == pytest.approx(optimum.cost, rel=1e-6)
-    assert vrpopt.check(instance, result.solution).feasible
-    if instance.objective == "vehicles-first":
-        assert result.vehicles == result.vehicles_lower_bound == optimum.vehicles
-    else:
-        bounds = [moment.lower_bound for moment in result.history if moment.lower_bound]
-        assert max(bounds, default=0) <= optimum.cost * (1 + 1e-6)
-
-
-def seeds(quick, thorough):
-    return [
-        *range(quick),
-        *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, thorough)),
-    ]
+def case_for(method, seed):
+    """partition does not cover split delivery."""
+    return tiny_case(seed, "never") if method == "partition" else tiny_case(seed)
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
 @pytest.mark.parametrize("seed", seeds(150, 600))
 def test_a_cold_solve_finds_the_optimum(seed, method):
-    instance, optimum = tiny_case(seed)
+    instance, optimum = case_for(method, seed)
     assert_proves(vrpopt.solve(instance, method=method, start="none", workers=1), instance, optimum)
 
 
 @pytest.mark.parametrize("method", ["auto", *EXACT_METHODS])
 @pytest.mark.parametrize("seed", seeds(40, 200))
 def test_a_warm_solve_finds_the_optimum(seed, method):
-    instance, optimum = tiny_case(1000 + seed)
+    instance, optimum = case_for(method, 1000 + seed)
     assert_proves(vrpopt.solve(instance, method=method), instance, optimum)
 
 

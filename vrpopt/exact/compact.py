@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from vrpopt.exact.cuts import Cut
-from vrpopt.exact.goals import Attempt, pursue_goals, vehicle_cap
-from vrpopt.exact.layout import Layout, count_arcs, tour_arcs
+from vrpopt.exact.fleet_bounds import cheapest_route
+from vrpopt.exact.goals import Attempt, Goal, pursue_goals, vehicle_cap
+from vrpopt.exact.layout import Layout, count_arcs, layer_kinds, tour_arcs
 from vrpopt.exact.network import Network
 from vrpopt.exact.relaxation import MOST_ARCS, relax
 from vrpopt.exact.search import Search, Session, assignment_of
@@ -32,11 +33,11 @@ def solve_compact(run: Run, network: Network, name: str, open_session: OpenSessi
             run.message = size_complaint(network)
             return False
         kept, ceiling = relaxation.network, math.inf
-        start = None if run.best is None else to_tours(run.instance, run.best.solution)
+        start = [] if run.best is None else to_tours(run.instance, run.best.solution)
         if this.goal == "cost" and run.best is not None:
             ceiling = run.best.cost
             usable = relaxation.worth_keeping(ceiling)
-            for tail, head, kind in (a for t in start or () for a in tour_arcs(t, t.kind)):
+            for tail, head, kind in (a for t in start for a in tour_arcs(t, t.kind)):
                 usable[kind, tail, head] = True
                 usable[kind, head, tail] |= kept.reversible
             kept = kept.restricted(usable)
@@ -44,14 +45,16 @@ def solve_compact(run: Run, network: Network, name: str, open_session: OpenSessi
             run.message = complaint
             return False
         run.enter("model")
-        session = open_session(Layout(kept, start, ceiling), relaxation.cuts)
+        session = open_session(Layout(kept, layer_kinds(kept, start, ceiling)), relaxation.cuts)
         run.enter(name)
         return Search(run, session, this, ceiling).pursue()
 
     pursue_goals(run, attempt)
 
 
-def solve_as_built(run: Run, name: str, open_session: Callable[[Run], Session]) -> None:
+def solve_as_built(
+    run: Run, name: str, open_session: Callable[[Run], Session], extended: bool
+) -> None:
     """Solve a model that the user may have extended, and that therefore keeps all its arcs."""
 
     def attempt(this: Attempt) -> bool:
@@ -59,9 +62,27 @@ def solve_as_built(run: Run, name: str, open_session: Callable[[Run], Session]) 
         session = open_session(run)
         if math.isfinite(cap := vehicle_cap(run)):
             session.add_row((dict.fromkeys(session.layout.departures, -1), -int(cap)))
-        return Search(run, session, this).pursue()
+        ceiling = _beyond_the_layers(run, session.layout, this.goal) if extended else math.inf
+        return Search(run, session, this, ceiling).pursue()
 
     pursue_goals(run, attempt)
+
+
+def _beyond_the_layers(run: Run, layout: Layout, goal: Goal) -> float:
+    """A bound on the plans with more vehicles of a type than the model has.
+
+    The instance never needs them, but added constraints can.
+    """
+    network, bound = layout.network, math.inf
+    for kind in network.kinds if network.splits else ():
+        more = len(layout.layers_of(kind)) + 1
+        if more <= min(network.fleet.available[kind], network.most_routes, vehicle_cap(run)):
+            bound = min(bound, more * (cheapest_route(network, kind) if goal == "cost" else 1))
+            run.message = (
+                "With split delivery and added constraints, a proof may need every vehicle in the "
+                "model. Give each vehicle type a count close to what a plan can use."
+            )
+    return bound
 
 
 def admits_best(run: Run, open_session: Callable[[Run], Session]) -> bool:

@@ -108,6 +108,8 @@ def _why_unreachable(network: Network, node: int) -> str | None:
     for resource in network.limits:
         needed = max(resource.before[node] + resource.after[node], resource.least)
         allowed = resource.limit[available].max()
+        if resource.name in ("distance", "duration"):
+            allowed = getattr(fleet, f"max_{resource.name}")[available].max()
         if needed > allowed + resource.slack:
             return (
                 f"{name} needs a route whose {resource.name} would be {figure(needed)} or more, "

@@ -61,12 +61,15 @@ def vehicles_needed(network: Network, kind: int, ceiling: float = math.inf) -> i
     never_full = np.where(nodes.splittable, shares, 1)[1:].sum()
     moved = nodes.delivery.sum() + nodes.pickup.sum()
     most = min(most, never_full + math.floor(moved / fleet.capacity[kind] * (1 + 1e3 * MARGIN)))
-    if math.isfinite(ceiling):
-        cost = np.where(network.usable[kind], network.cost[kind], math.inf)
-        cheapest_route = (least_to_reach(cost) + cost[:, 0])[1:].min()
-        if cheapest_route > 0:
-            most = min(most, math.floor(ceiling / cheapest_route * (1 + 1e3 * MARGIN)))
+    if math.isfinite(ceiling) and (cheapest := cheapest_route(network, kind)) > 0:
+        most = min(most, math.floor(ceiling / cheapest * (1 + 1e3 * MARGIN)))
     return int(most)
+
+
+def cheapest_route(network: Network, kind: int) -> float:
+    """No route of the type costs less."""
+    cost = np.where(network.usable[kind], network.cost[kind], math.inf)
+    return float((least_to_reach(cost) + cost[:, 0])[1:].min())
 
 
 def _lower_bounds(network: Network) -> Iterator[tuple[float, str]]:

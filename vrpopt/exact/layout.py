@@ -20,16 +20,29 @@ Visit = tuple[int, int]  # node, layer
 Row = tuple[dict[Arc, int], int]  # the weighted sum of the arcs is at least the number
 
 
-def layer_kinds(network: Network, start: list[Tour] | None, ceiling: float) -> list[int]:
+# A user's constraints may need vehicles that the instance does not: so many more are modelled.
+_MOST_SPARE_VEHICLES = 8
+
+
+def layer_kinds(network: Network, start: list[Tour], ceiling: float = math.inf) -> list[int]:
     """The vehicle type of each layer: enough layers for an optimal plan, and for the start."""
     if not network.splits:
         return network.kinds
-    in_start = [tour.kind for tour in start or ()]
+    in_start = [tour.kind for tour in start]
     return [
         kind
         for kind in network.kinds
         for _ in range(max(vehicles_needed(network, kind, ceiling), in_start.count(kind)))
     ]
+
+
+def whole_fleet_kinds(network: Network) -> list[int]:
+    """Like `layer_kinds`, with every vehicle of a type where that adds only a few."""
+    kinds = layer_kinds(network, [])
+    for kind in network.kinds if network.splits else ():
+        spare = min(network.fleet.available[kind], network.most_routes) - kinds.count(kind)
+        kinds += [kind] * int(spare if spare <= _MOST_SPARE_VEHICLES else 0)
+    return sorted(kinds)
 
 
 def count_arcs(network: Network, ceiling: float = math.inf) -> int:
@@ -40,11 +53,8 @@ def count_arcs(network: Network, ceiling: float = math.inf) -> int:
 
 
 class Layout:
-    def __init__(
-        self, network: Network, start: list[Tour] | None = None, ceiling: float = math.inf
-    ) -> None:
-        self.network = network
-        self.kind_of = layer_kinds(network, start, ceiling)
+    def __init__(self, network: Network, kind_of: list[int]) -> None:
+        self.network, self.kind_of = network, kind_of
         self.layers = range(len(self.kind_of))
         self.arcs: list[Arc] = [
             (tail, head, layer)

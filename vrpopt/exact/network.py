@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.exact.scaling import decimal_factor
+from vrpopt.exact.scaling import decimal_factor, unit_for
 from vrpopt.packing.cargo import Stowage
 from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
 from vrpopt.problem.instance import Instance
@@ -137,6 +137,27 @@ class Network:
         factor = None if self.waiting_costs else decimal_factor(self.cost[self.usable])
         return 0.0 if factor is None else 1 / factor
 
+    @cached_property
+    def cheapest_entries(self) -> float:
+        """A bound that takes no time: each customer is entered, and the depot by each route."""
+        if not self.kinds:
+            return 0.0
+        fixed = self.fleet.fixed_cost[self.kinds].min()
+        cost = np.where(self.usable, self.cost, math.inf)
+        cost[:, 0, :] -= fixed
+        entries = cost.min(axis=(0, 1))
+        return float(entries[1:].sum() + self.fewest_routes * (entries[0] + fixed))
+
+    @property
+    def least_cost(self) -> float:
+        """No plan that costs anything costs less than this."""
+        costs = self.cost[self.usable]
+        return self.cheapest_entries or float(min(costs[costs > 0], default=1.0))
+
+    def cost_unit(self, bound: float | None = None) -> float:
+        """The unit for HiGHS, whose tolerances are absolute: the optimum is not small in it."""
+        return unit_for(max(bound or 0.0, self.least_cost), 10, 1e5)
+
     def round_up(self, bound: float) -> float:
         """Lift a bound to the next cost that a plan can have, allowing for a solver's noise."""
         if not self.cost_step or not math.isfinite(bound):
@@ -173,6 +194,7 @@ def build_network(instance: Instance) -> Network:
         usable &= stowage.takes[:, None, :]
     _drop_dead_ends(usable)
     windows = _with_horizon(windows, step, usable)
+    limits = tuple(_with_finite_limits(resource, windows, usable) for resource in limits)
     return Network(instance, nodes, fleet, usable, step, windows, limits, stowage)
 
 
@@ -196,7 +218,7 @@ def _tight_windows(nodes: Nodes, step: Floats) -> Windows:
     latest = -least_to_reach(step.T, -closes)
     longest_route = opens.max() + step.max(axis=1).sum()
     binding = closes[closes < longest_route]
-    magnitude = origin + max(earliest.max() + step[:, 0].max(), binding.max(initial=0))
+    magnitude = origin + max(earliest.max() + least_to_reach(step.T).max(), binding.max(initial=0))
     return Windows(earliest, latest, MARGIN * magnitude, bool(opens.any()), bool(len(binding)))
 
 
@@ -216,12 +238,18 @@ def _limits(
         ("distance", instance.distances, fleet.max_distance, 0.0, 0.0),
         ("duration", step, fleet.max_duration, windows.earliest.max(), windows.slack),
     ):
-        longest = waiting + use.max(axis=1).sum()
-        if limit.min() < longest:
-            limit = np.minimum(limit, longest)
+        if (binding := limit < waiting + use.max(axis=1).sum()).any():
             paths = least_to_reach(use), least_to_reach(use.T)
-            limits.append(Resource(name, use, *paths, limit, slack + MARGIN * limit.max()))
+            slack += MARGIN * limit[binding].max()
+            limits.append(Resource(name, use, *paths, np.where(binding, limit, math.inf), slack))
     return tuple(limits)
+
+
+def _with_finite_limits(resource: Resource, windows: Windows, usable: Flags) -> Resource:
+    """Give the types without a limit one that no route comes near."""
+    longest = np.where(usable.any(axis=0), resource.use, 0).max(axis=1).sum()
+    longest = max(windows.latest[0], 0) if resource.name == "duration" else longest
+    return resource._replace(limit=np.where(np.isinf(resource.limit), 2 * longest, resource.limit))
 
 
 def _stops(instance: Instance, fleet: Fleet) -> Resource:

@@ -13,7 +13,7 @@ from vrpopt.exact.fleet_bounds import vehicles_needed
 from vrpopt.exact.goals import vehicle_cap
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
-from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
 
@@ -27,15 +27,6 @@ _TAILING_OFF = 1e-4
 Row = tuple[Ints, Floats, float, float]  # columns, coefficients, lower and upper limit
 
 
-def cheapest_entries(network: Network) -> float:
-    """A bound that takes no time: every customer is entered, and so is the depot by each route."""
-    fixed = network.fleet.fixed_cost[network.kinds].min()
-    cost = np.where(network.usable, network.cost, math.inf)
-    cost[:, 0, :] -= fixed
-    entries = cost.min(axis=(0, 1))
-    return float(entries[1:].sum() + network.fewest_routes * (entries[0] + fixed))
-
-
 class Relaxation:
     """Degree and fleet constraints with one column for each type and arc, plus cuts."""
 
@@ -45,8 +36,8 @@ class Relaxation:
         self._kinds, self._tails, self._heads = np.nonzero(network.usable)
         self._column = np.full(network.usable.shape, -1, dtype=np.int64)
         self._column[network.usable] = np.arange(len(self._kinds))
-        self._unit = unit_for(cheapest_entries(network), 10, 1e5)
-        self._cost = np.minimum(network.cost[network.usable] / self._unit, 1e12)
+        self._unit = network.cost_unit()
+        self._cost = scaled_costs(network.cost[network.usable], self._unit)
         self._upper = self._most_uses()
         self._reduced = np.zeros(len(self._cost))
         self._rows: list[Row] = []
@@ -182,7 +173,7 @@ def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
     run.enter("relaxation")
     most = min(network.most_routes, vehicle_cap(run))
     network = replace(network, fewest_routes=run.vehicle_bound, most_routes=most)
-    run.raise_bound(network.round_up(cheapest_entries(network)))
+    run.raise_bound(network.round_up(network.cheapest_entries))
     if network.usable.sum() > MOST_ARCS or run.should_stop():
         return None
     relaxation = Relaxation(network, run)

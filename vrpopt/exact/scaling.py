@@ -30,6 +30,11 @@ def unit_for(magnitude: float, low: float, high: float) -> float:
     return float(10.0 ** math.ceil(math.log10(magnitude / high)))
 
 
+def scaled_costs(costs: Floats, unit: float) -> Floats:
+    """Costs in a solver's unit. One that is capped is too low, so bounds still hold."""
+    return np.minimum(costs / unit, 1e10)
+
+
 class Grid(NamedTuple):
     """Maps reals to integers so that whatever is feasible in the reals stays feasible."""
 

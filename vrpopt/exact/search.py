@@ -100,7 +100,9 @@ class Search:
             if outcome.best is None:
                 break
             report = self._offer(outcome.best, self._attempt.packing_seconds)
-            if not outcome.finished or self._settled() or (self._doubtful and report.feasible):
+            # Past the ceiling, no further cut can raise the bound.
+            capped = report.feasible and (self._doubtful or outcome.bound >= self._ceiling)
+            if not outcome.finished or self._settled() or capped:
                 break
             self._cut_off(outcome.best, outcome.bound)
         return self._doubtful

@@ -195,8 +195,8 @@ class Packer:
         cargo = self.stowage.cargo(kind, order)
         if overfull(cargo):
             status = "cannot-fit"
-        elif self.fast.pack(kind, order, _QUICK_EFFORT) is not None:
-            status = "fits"
+        elif (found := self.fast.pack(kind, order, _QUICK_EFFORT)) is not None:
+            status, self._answers[kind, order] = "fits", self._fits(kind, order, found)
         else:
             status, spots = self._exact.decide(_relaxed(cargo, ordered), seconds)
             in_order = ordered or not self.order_matters

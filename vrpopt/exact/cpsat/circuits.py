@@ -16,7 +16,6 @@ from vrpopt.exact.cpsat.model import Circuit, CircuitModel, Variable
 from vrpopt.exact.cuts import Cut
 from vrpopt.exact.layout import Layout, Visit
 from vrpopt.exact.network import MARGIN, Network, Resource
-from vrpopt.exact.relaxation import cheapest_entries
 from vrpopt.exact.scaling import Grid, fine_grid, grid_for
 from vrpopt.exact.settings import Formulation
 from vrpopt.problem.matrices import Floats
@@ -40,7 +39,9 @@ def build_circuit_model(
     waiting = add_times(model, clock) if network.timed else {}
     for resource in network.limits:
         if resource.name == "duration":
-            add_resource(model, resource, clock._replace(slack=resource.slack), waiting)
+            within_horizon = np.minimum(resource.limit, network.windows.latest.max())
+            grid = clock._replace(slack=resource.slack)
+            add_resource(model, resource._replace(limit=within_horizon), grid, waiting)
         else:
             values = np.append(resource.use[network.linked], resource.limit)
             grid = grid_for(values, resource.limit.max(), resource.slack, _CELLS)
@@ -244,9 +245,10 @@ def add_cost(model: CircuitModel, clock: Grid, waiting: dict[Visit, Variable]) -
     costs = np.concatenate([arc_costs, rates])
     horizon = clock.up(network.windows.latest.max())
     largest = arc_costs.sum() + rates.sum() * horizon
-    typical = cheapest_entries(network) or arc_costs[arc_costs > 0].min(initial=largest)
     # The rounding of a rate is paid for each cell of waiting, so rates need the finer grid.
-    grid = grid_for(costs, typical, 0.0, max(_COST_CELLS, 2.0**24 * horizon * bool(waiting)))
+    grid = grid_for(
+        costs, network.least_cost, 0.0, max(_COST_CELLS, 2.0**24 * horizon * bool(waiting))
+    )
     if grid.factor * largest > _LARGEST_SUM:
         grid = fine_grid(largest, 0.0, _LARGEST_SUM)
     model.cost_factor = grid.factor
@@ -272,5 +274,5 @@ def _time_grid(network: Network) -> Grid:
     horizon = windows.latest.max()
     values = [network.step[network.linked], nodes.opens]
     values.append(nodes.closes[nodes.closes - nodes.opens[0] <= horizon + windows.slack])
-    values += (resource.limit for resource in network.limits if resource.name == "duration")
+    values.append(network.fleet.max_duration[network.fleet.max_duration <= horizon + windows.slack])
     return grid_for(np.concatenate(values), horizon, windows.slack, _CELLS)

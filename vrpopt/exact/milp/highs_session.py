@@ -18,7 +18,7 @@ from vrpopt.exact.highs import (
 from vrpopt.exact.layout import Row
 from vrpopt.exact.milp.matrix import Matrix
 from vrpopt.exact.milp.model import ArcModel
-from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.scaling import scaled_costs
 from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
 
@@ -33,9 +33,8 @@ class HighsSession:
 
     def aim(self, goal: Goal) -> None:
         if goal == "cost":
-            self._unit = unit_for(self._run.bound or 0.0, 10, 1e5)
-            # A cost that is capped is too low, so the bound still holds.
-            costs = np.minimum(self._matrix.coefficients(self._model.pyomo.cost) / self._unit, 1e12)
+            self._unit = self.layout.network.cost_unit(self._run.bound)
+            costs = scaled_costs(self._matrix.coefficients(self._model.pyomo.cost), self._unit)
         else:
             self._unit, costs = 1.0, np.zeros(self._matrix.size)
             columns, weights, _ = self._sparse((dict.fromkeys(self.layout.departures, 1), 0))

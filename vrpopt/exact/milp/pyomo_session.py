@@ -43,11 +43,14 @@ class PyomoSession:
         self._pyomo.refused = pyo.ConstraintList()
         gaps = {key: OPTIMALITY_GAP / 10 for word, key in _GAP_OPTIONS.items() if word in name}
         self._options = gaps | dict(options)
-        self._warm = False
+        self._warm, self._unit = False, 1.0
 
     def aim(self, goal: Goal) -> None:
         if goal == "vehicles":
             self._pyomo.cost.expr = self._model.drives(self.layout.departures)
+        else:
+            self._unit = self.layout.network.cost_unit(self._run.bound)
+            self._pyomo.cost.expr = self._pyomo.cost.expr / self._unit
 
     def add_row(self, row: Row) -> None:
         self._pyomo.refused.add(self._model.holds(row))
@@ -81,9 +84,9 @@ class PyomoSession:
         bound = results.problem.lower_bound
         bound = float(bound) if bound is not None and math.isfinite(bound) else 0.0
         if not len(results.solution):
-            return Outcome(False, bound, None)
+            return Outcome(False, bound * self._unit, None)
         self._pyomo.solutions.load_from(results)
         best = self._model.assignment(lambda variable: variable.value or 0.0)
         # A solver's own word "optimal" is not enough: it may mean within its default gap.
         closed = bound >= pyo.value(self._pyomo.cost) * (1 - OPTIMALITY_GAP)
-        return Outcome(ending == TerminationCondition.optimal and closed, bound, best)
+        return Outcome(ending == TerminationCondition.optimal and closed, bound * self._unit, best)

@@ -42,7 +42,10 @@ class Chooser:
         self._counting = attempt.goal == "vehicles"
         self._step = 1.0 if self._counting else network.cost_step
         costs = np.ones(len(columns.costs)) if self._counting else columns.costs
-        self._master = Master(run, network, columns.members(network.size), columns.kinds, costs)
+        unit = 1.0 if self._counting else network.cost_unit(run.bound)
+        self._master = Master(
+            run, network, columns.members(network.size), columns.kinds, costs, unit
+        )
         self._vetter = Vetter(run, network, columns, attempt.packing_seconds, reorder=complete)
         self._cap = vehicle_cap(run)
         self._ceiling = math.inf
@@ -93,17 +96,18 @@ class Chooser:
         return not np.isin(list(used), master.live).all()
 
     def _vet(self, columns: Iterable[int]) -> bool:
-        """Vet columns until one turns out dearer than it was taken for."""
+        """Vet columns until one turns out dearer than it was taken for, or time is up."""
         for column in columns:
-            while column not in self._vetter.proven:
-                cost = self._vetter.vet(column)
+            while (
+                column not in self._vetter.proven and (cost := self._vetter.vet(column)) is not None
+            ):
                 self._run.checkpoint()
                 while self._vetter.bad_sets:
                     self._master.remove_supersets(*self._vetter.bad_sets.pop()[:2])
-                if cost is None:
-                    break
                 if cost == math.inf or (not self._counting and cost > self._master.costs[column]):
                     self._master.reprice(column, cost)
+                    return True
+                if self._run.elapsed >= self._attempt.ends:
                     return True
         return False
 

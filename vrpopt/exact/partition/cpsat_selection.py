@@ -23,7 +23,7 @@ def select(selection: Selection, run: Run, seconds: float) -> Choice:
     grid = grid_for(selection.costs, selection.costs.max(), 0.0, 2.0**40)
     cost = cp_model.LinearExpr.weighted_sum(chosen, [grid.down(c) for c in selection.costs])
     model.minimize(cost)
-    if math.isfinite(selection.cutoff):
+    if selection.cutoff < selection.costs.sum():
         model.add(cost <= grid.up(selection.cutoff))
 
     solver = new_solver(run, seconds, run.workers, has_plan=math.isfinite(selection.cutoff))

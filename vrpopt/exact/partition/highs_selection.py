@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from vrpopt.exact.highs import EMPTY, new_mip_highs, require_orderly_end, run_highs, set_options
 from vrpopt.exact.milp.matrix import Matrix
 from vrpopt.exact.partition.master import Choice, Selection
-from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.run import Run
 
 
@@ -31,8 +31,8 @@ def build_selection(selection: Selection) -> Any:
 
 def select(selection: Selection, run: Run, seconds: float) -> Choice:
     model, highs = build_selection(selection), new_mip_highs(run)
-    matrix, unit = Matrix(model, highs, run.checkpoint), unit_for(selection.costs.max(), 1, 1e4)
-    costs = matrix.coefficients(model.cost) / unit
+    matrix, unit = Matrix(model, highs, run.checkpoint), selection.unit
+    costs = scaled_costs(matrix.coefficients(model.cost), unit)
     highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
     # Presolve spends long on these dense rows and removes little.
     set_options(

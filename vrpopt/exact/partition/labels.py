@@ -37,6 +37,7 @@ class Vehicle:
     room: float
     max_distance: float
     max_duration: float
+    grace: float  # how late the checker lets a vehicle be
     min_stops: int
     max_stops: int
     fixed_cost: float
@@ -104,9 +105,12 @@ def _draft(search: Search, parent: int, node: int) -> bool:
     step = search.steps[old.last, node]
     new.distance = old.distance + search.distances[old.last, node]
     new.driving, new.ready = old.driving + step, max(old.ready + step, place.earliest)
-    new.leave_by = min(old.leave_by, place.latest - new.driving)
+    new.leave_by = min(old.leave_by, max(place.latest - new.driving, 0.0))
     duration = max(new.driving, new.ready - new.leave_by)
-    if new.ready > place.latest or duration + place.time_home > vehicle.max_duration:
+    if (
+        new.ready > place.latest + vehicle.grace
+        or duration + place.time_home > vehicle.max_duration
+    ):
         return False
     if new.distance + place.distance_home > vehicle.max_distance:
         return False

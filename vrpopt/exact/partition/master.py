@@ -8,7 +8,7 @@ import numpy as np
 
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
-from vrpopt.exact.scaling import unit_for
+from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
@@ -26,6 +26,7 @@ class Selection(NamedTuple):
     lower: Floats
     upper: Floats
     costs: Floats
+    unit: float
     cutoff: float
     most_nodes: int = 2**31 - 1  # of HiGHS's search tree
 
@@ -44,7 +45,7 @@ class Master:
     """
 
     def __init__(
-        self, run: Run, network: Network, members: Flags, kinds: Ints, costs: Floats
+        self, run: Run, network: Network, members: Flags, kinds: Ints, costs: Floats, unit: float
     ) -> None:
         self._run, self._network = run, network
         self.costs = costs.copy()
@@ -59,14 +60,15 @@ class Master:
         ones, types = np.ones(network.size - 1), network.fleet.available
         self._lower = np.concatenate([ones, np.zeros(len(types)), [network.fewest_routes]])
         self._upper = np.concatenate([ones, types, [self._most_routes]])
-        self._unit = unit_for(costs.max(initial=0), 1, 1e4)
+        self._unit = unit
 
         self._highs: Any = new_highs(presolve="off")
         self._highs.addRows(len(self._lower), self._lower, self._upper, 0, [], [], [])
         # A stand-in for each row that needs routes keeps the LP feasible, at a forbidding price.
         self._stand_ins = len(needy := np.flatnonzero(self._lower))
+        price = 10 * float(scaled_costs(np.array(self.dearest_plan), unit)) + 1
         for row in needy:
-            self._highs.addCol(self._forbidding() / self._unit, 0, math.inf, 1, [row], [1.0])
+            self._highs.addCol(price, 0, math.inf, 1, [row], [1.0])
         self._loaded: dict[int, int] = {}  # each column's place in the LP
 
     @property
@@ -104,7 +106,9 @@ class Master:
             return
         self.costs[column] = max(cost, self.costs[column])
         if column in self._loaded:
-            self._highs.changeColCost(self._loaded[column], self.costs[column] / self._unit)
+            self._highs.changeColCost(
+                self._loaded[column], scaled_costs(self.costs[column], self._unit)
+            )
 
     def remove_supersets(self, kind: int, nodes: tuple[int, ...]) -> None:
         self.keep((self._live_kinds != kind) | ~self._live_members[list(nodes)].all(axis=0))
@@ -156,10 +160,9 @@ class Master:
         cuts = slice(len(rows) - len(self._triples), None)
         rows[cuts] = self._duals[cuts] != 0
         matrix = self._matrix(columns.tolist())[rows]
-        return Selection(matrix, self._lower[rows], self._upper[rows], self.costs[columns], cutoff)
-
-    def _forbidding(self) -> float:
-        return 10 * self.dearest_plan + self._unit
+        return Selection(
+            matrix, self._lower[rows], self._upper[rows], self.costs[columns], self._unit, cutoff
+        )
 
     def _matrix(self, columns: list[int]) -> Flags:
         members = self._members[:, columns]
@@ -172,7 +175,7 @@ class Master:
         starts, rows = np.cumsum([0, *matrix.sum(axis=1)[:-1]]), np.nonzero(matrix)[1]
         bounds, costs = (
             (np.zeros(count), np.full(count, math.inf)),
-            self.costs[columns] / self._unit,
+            scaled_costs(self.costs[columns], self._unit),
         )
         self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
         for column in columns:

@@ -4,6 +4,7 @@ A column stands for a set of customers, at the cost of its cheapest order that h
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from vrpopt.exact.loading_cuts import SHRINKING_SHARE
@@ -13,6 +14,9 @@ from vrpopt.exact.partition.orders import orders_by_cost
 from vrpopt.packing.packer import Packer, packer_of
 from vrpopt.problem.arrays import Tour, driving_cost
 from vrpopt.problem.run import Run
+
+# A set with so many undecided orders waits for a more patient attempt.
+_MOST_UNDECIDED_ORDERS = 3
 
 
 class Vetter:
@@ -28,7 +32,12 @@ class Vetter:
         self._orders: dict[int, Iterator[tuple[Tour, float]]] = {}
         self.proven: dict[int, Tour] = {}
         self.bad_sets: list[Tour] = []
-        self.doubtful = False
+        self._undecided: Counter[int] = Counter()
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether an order was passed over without a proof that it cannot load."""
+        return bool(self._undecided)
 
     def vet(self, column: int) -> float | None:
         """None if the column's order works; else the cost of its next order, or infinity."""
@@ -41,8 +50,10 @@ class Vetter:
             if answer.status == "fits":
                 self.proven[column] = tour._replace(placements=answer.placements)
                 return None
-            self.doubtful |= answer.status == "unknown"
-            if not self._reorder or self._no_order_loads(self._packer, tour):
+            if answer.status == "unknown":
+                self._undecided[column] += 1
+            given_up = self._undecided[column] >= _MOST_UNDECIDED_ORDERS
+            if given_up or not self._reorder or self._no_order_loads(self._packer, tour):
                 return math.inf
         return self._advance(column, tour) if self._reorder else math.inf
 
