@@ -1,0 +1,77 @@
+"""Build the packing kernels' data for an instance."""
+
+import numpy as np
+
+from vrpopt.packing.cargo import Size, Stowage
+from vrpopt.packing.fast import state as layout
+from vrpopt.packing.fast.state import Bay, Rules
+from vrpopt.tables import as_array, record, table
+
+_FIRST_SLOTS = 1 << 10
+_PATCHES_A_PIECE = 32
+TUNE = np.zeros(32)
+TUNE[:11] = 1, 1, 0.5, 1, 1, 2, 0.5, 1, 0.15, 0.5, 1
+TUNE[11:26] = 0.5, 1, 8, 1.5, 1.5, 20, 0.7, 3, 0.5, 50, 0.3, 0.6, 0.05, 15, 0.3
+
+
+def piece_shapes(stowage: Stowage) -> list[tuple[Size, ...]]:
+    """The shapes of each item that go into some hold, in the order of nodes and items."""
+    by_kind = ([box for boxes in nodes for box in boxes] for nodes in stowage.boxes)
+    return [
+        tuple(dict.fromkeys(shape for box in boxes for shape in box.shapes))
+        for boxes in zip(*by_kind, strict=True)
+    ]
+
+
+def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Bay:
+    boxes = [box for boxes in stowage.boxes[0] for box in boxes]
+    count, owned = len(boxes), np.array([len(items) for items in stowage.items])
+    holds, sizes = table(layout.Size, len(stowage.holds)), table(layout.Size, (count, 6))
+    as_array(holds)[:] = stowage.holds
+    as_array(sizes)[:] = [[*own, *[(0, 0, 0)] * (6 - len(own))] for own in shapes]
+    ends = owned.cumsum()
+    random = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
+    return Bay(
+        rules=_rules(stowage),
+        holds=holds,
+        owners=table(layout.Owner, len(ends), first=ends - owned, end=ends, volume=stowage.volumes),
+        pieces=table(
+            layout.Piece,
+            count,
+            shapes=[len(own) for own in shapes],
+            volume=[box.volume for box in boxes],
+            fragile=[box.fragile for box in boxes],
+            narrowest=[min((width for _, width, _ in own), default=0) for own in shapes],
+        ),
+        sizes=sizes,
+        control=record(layout.Control, seed=random),
+        unloading=np.zeros(len(ends), np.int64),
+        entries=table(layout.Entry, _FIRST_SLOTS),
+        spots=np.zeros((_FIRST_SLOTS, 5), np.int32),
+        order=np.zeros(count, np.int64),
+        trial=np.zeros(count, np.int64),
+        narrowest=np.zeros(count, np.int64),
+        taste=record(layout.Taste),
+        choice=record(layout.Choice),
+        blocks=table(layout.Block, count),
+        patches=table(
+            layout.Patch, _PATCHES_A_PIECE * count if stowage.rules.stability == "gravity" else 0
+        ),
+        ledges=table(layout.Ledge, 2 * count + 4),
+        lane=np.zeros(count, np.int64),
+        flanks=np.zeros(count, np.int64),
+        tried=np.zeros((2, 1024), np.int64),
+        tune=TUNE,
+    )
+
+
+def _rules(stowage: Stowage) -> Rules:
+    rules = stowage.rules
+    return Rules(
+        flat=stowage.flat,
+        ordered=rules.lifo != "none",
+        strict=rules.lifo == "strict",
+        contact=rules.lifo == "contact",
+        support=float(rules.support) if rules.stability == "area" else 0.0,
+        gravity=rules.stability == "gravity",
+    )
