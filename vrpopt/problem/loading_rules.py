@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vrpopt.problem.items import Hold, Item, Loading, Placement, sides, size_text
 from vrpopt.problem.tolerance import exceeds
-from vrpopt.problem.validation import Id, label
+from vrpopt.problem.validation import Id, figure, label
 
 Span = tuple[int, int]
 Patch = tuple[Span, Span]  # a rectangle seen from above
@@ -77,10 +77,10 @@ def unstable(solids: Sequence[Solid], rules: Loading) -> Iterator[tuple[int, str
             continue
         if rules.stability == "area":
             tops = _within(base, [(solids[other].x, solids[other].y) for other in below])
-            share = sum(map(_area, tops)) / _area(base)
-            if exceeds(rules.support, share):
-                needed = f"{rules.support:.0%} of its base"
-                yield at, f"supports only {share:.1%} of {solid.name}, which needs {needed}"
+            carried, whole = sum(map(_area, tops)), _area(base)
+            if exceeds(rules.support, carried / whole):
+                lack = f"{carried} of its base of {whole}, not {figure(100 * rules.support)}%"
+                yield at, f"supports {solid.name} on only {lack}"
         elif not _surround(grounded[at], base):
             yield at, f"lets {solid.name} tip: its centre is not over the columns below it"
 
@@ -103,7 +103,8 @@ def _pair_violations(early: Solid, late: Solid, rules: Loading) -> Iterator[str]
         or (in_z and nearer_the_door)
         or (rules.lifo == "strict" and nearer_the_door and higher)
     ):
-        where = "above it" if higher else "between it and the door"
+        ahead = "higher and nearer the door" if higher else "between it and the door"
+        where = "above it" if on_top else ahead
         yield f"breaks the unloading order: {early.name} is blocked by {late.name}, {where}"
 
 
