@@ -2,12 +2,11 @@
 
 import contextlib
 import math
-import random
 
 import pytest
 
 import vrpopt
-from tests.formats.files import INSTANCE_SAMPLES, SAMPLES, sample
+from tests.formats.files import INSTANCE_SAMPLES, SAMPLES, damaged, sample
 from vrpopt import Customer, InputError, VehicleType
 from vrpopt.formats import with_liu_shen_fleet
 
@@ -132,7 +131,7 @@ def test_encodings_line_ends_and_tabs_change_nothing(parse, name):
         assert parse(form) == parse(text)
 
 
-@pytest.mark.parametrize("name", ["corner.vrp", "solomon.txt"])
+@pytest.mark.parametrize("name", ["corner.vrp", "solomon.txt", "3l.txt", "krebs.txt"])
 def test_letter_case_changes_nothing(parse, name):
     assert parse(sample(name).lower()) == parse(sample(name))
 
@@ -142,7 +141,7 @@ def test_doubled_carriage_returns_do_not_shift_line_numbers(parse):
         parse(sample("corner.vrp", ("3 5", "3 ?")).replace("\n", "\r\r\n"))
 
 
-@pytest.mark.parametrize("name", ["corner.vrp", "golden.txt", "split.sd", "instance-v1.json"])
+@pytest.mark.parametrize("name", [name for name in INSTANCE_SAMPLES if name != "solomon.txt"])
 def test_a_file_cut_anywhere_is_refused_or_unchanged(parse, name):
     text = sample(name)
     whole = parse(text)
@@ -153,15 +152,9 @@ def test_a_file_cut_anywhere_is_refused_or_unchanged(parse, name):
 
 @pytest.mark.parametrize("name", INSTANCE_SAMPLES)
 def test_damage_raises_nothing_but_input_errors(parse, name):
-    rng = random.Random(0)
-    junk = ["", "-1", "0", "nan", "1e999", "1e12", "x", "[]", "{}", "null", "\n", ":", "EOF"]
-    for _ in range(200):
-        rows = [line.split(" ") for line in sample(name).split("\n")]
-        row = rng.choice(rows)
-        at = rng.randrange(len(row))
-        row[at] = rng.choice(junk) + ("," if row[at].endswith(",") else "")
+    for text in damaged(name):
         with contextlib.suppress(InputError):
-            parse("\n".join(map(" ".join, rows)))
+            parse(text)
 
 
 def test_options_change_the_instance():
@@ -188,7 +181,8 @@ def test_options_on_a_mixed_fleet_with_matrices():
         ("E022", {"vehicles": 0}, "vehicles must be"),
         ("E022", {"exact_fleet": True}, "needs a number of vehicles"),
         (SAMPLES / "instance-v1.json", {"rounding": "none"}, "sets its own"),
-        ("E023", {}, "shipped instances are E022"),
+        ("E022", {"fleet_costs": "b"}, "give --fleet too"),
+        ("E023", {}, "shipped instances are .*E022"),
         ("absent.vrp", {}, "no such file"),
         (SAMPLES, {}, "cannot read"),
     ],

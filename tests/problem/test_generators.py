@@ -9,6 +9,14 @@ from vrpopt.problem.generators import Variant
 every_variant = pytest.mark.parametrize("variant", get_args(Variant))
 
 
+def in_a_row(customer):
+    x = 0
+    for number, item in enumerate(customer.items):
+        size = {"length": item.length, "width": item.width, "height": item.height}
+        yield vrpopt.Placement(customer=customer.id, item=number, x=x, y=0, **size)
+        x += item.length
+
+
 @every_variant
 def test_direct_trips_are_always_feasible(variant):
     for seed in range(12):
@@ -16,7 +24,7 @@ def test_direct_trips_are_always_feasible(variant):
         assert len(instance.customers) == 1 + 2 * seed
         kind = instance.vehicle_types[0]
         trips = [
-            vrpopt.Route([customer.id], kind.id)
+            vrpopt.Route([customer.id], kind.id, placements=in_a_row(customer))
             for customer in instance.customers
             for _ in range(math.ceil(customer.delivery / kind.capacity))
         ]

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 
-from vrpopt.formats.source import Line, Source, excerpt, require_unique
+from vrpopt.formats.plain_plans import require_nothing_lost, stop_at
+from vrpopt.formats.source import Source, excerpt, require_unique
 from vrpopt.problem.checker import judge
-from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.solution import Solution
-from vrpopt.problem.validation import Id, as_number, figure
+from vrpopt.problem.validation import as_number, figure
 
+_NAME = "a .sol file"
 _ROUTE = re.compile(r"route\s*#?\s*([0-9]+)\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
 # Solvers add lines such as "Time 1.2". A line of stops must never pass for one.
@@ -21,7 +22,7 @@ def parse(source: Source, instance: Instance) -> Solution:
     for line in source.lines:
         if route := _ROUTE.fullmatch(line.text):
             names.append((f"#{route[1]}", line))
-            routes.append([_stop(line, word, instance) for word in route[2].split()])
+            routes.append([stop_at(line, word, instance) for word in route[2].split()])
         elif stated := _COST.fullmatch(line.text):
             if cost is not None:
                 raise line.error("the cost is stated twice.")
@@ -38,6 +39,8 @@ def parse(source: Source, instance: Instance) -> Solution:
 def render(solution: Solution, instance: Instance) -> str:
     visits = Counter(str(stop) for route in solution for stop in route.stops)
     require_nothing_lost(
+        _NAME,
+        placements=any(route.placements for route in solution),
         vehicle_types=len(instance.vehicle_types) > 1
         and any(route.vehicle_type is not None for route in solution),
         split_amounts=any(
@@ -54,16 +57,11 @@ def render(solution: Solution, instance: Instance) -> str:
     return "\n".join([*lines, f"Cost {figure(judge(instance, solution).cost)}", ""])
 
 
-def require_nothing_lost(*, vehicle_types: bool, split_amounts: bool) -> None:
-    if vehicle_types or split_amounts:
-        lost = "each route's vehicle type" if vehicle_types else "the amounts of split deliveries"
-        raise InputError(f"a .sol file cannot hold {lost}. Write .json instead.")
-
-
-def _stop(line: Line, word: str, instance: Instance) -> Id:
-    position, size = line.parse(word), len(instance.customers)
-    if not position.is_integer() or not 0 <= position <= size:
-        raise line.error(
-            f"there is no customer {word}: a .sol file numbers them by position, from 1 to {size}."
-        )
-    return instance.ids[int(position)]
+def require_room(instance: Instance) -> None:
+    """Refuse an instance with plans that this format could not hold."""
+    require_nothing_lost(
+        _NAME,
+        placements=instance.loading is not None,
+        vehicle_types=len(instance.vehicle_types) > 1,
+        split_amounts=any(map(instance.may_split, instance.customers)),
+    )

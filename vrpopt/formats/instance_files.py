@@ -2,16 +2,28 @@
 
 import os
 
-from vrpopt.formats import golden_taillard, instance_json, solomon, split_delivery, vrplib
-from vrpopt.formats.options import apply_options
+from vrpopt.formats import (
+    golden_taillard,
+    instance_json,
+    iori,
+    krebs_instance,
+    solomon,
+    split_delivery,
+    vrplib,
+)
+from vrpopt.formats.liu_shen import CostLevel, with_liu_shen_fleet
+from vrpopt.formats.options import apply_loading, apply_options
 from vrpopt.formats.output import require_suffix, write_text
 from vrpopt.formats.shipped import shipped_instances
 from vrpopt.formats.source import FilePath, Place, Source, excerpt, load
 from vrpopt.problem.instance import Instance, Objective, Split
+from vrpopt.problem.items import Lifo, Rotation, Stability
 from vrpopt.problem.matrices import Rounding
 
 _READERS = {
     "vrpopt JSON": (instance_json.recognises, instance_json.parse),
+    "2L and 3L": (iori.recognises, iori.parse),
+    "Krebs": (krebs_instance.recognises, krebs_instance.parse),
     "VRPLIB": (vrplib.recognises, vrplib.parse),
     "Solomon": (solomon.recognises, solomon.parse),
     "Golden and Taillard": (golden_taillard.recognises, golden_taillard.parse),
@@ -30,19 +42,33 @@ def read(
     rounding: Rounding | None = None,
     objective: Objective | None = None,
     split: Split | None = None,
+    fleet: FilePath | None = None,
+    fleet_costs: CostLevel | None = None,
+    lifo: Lifo | None = None,
+    rotation: Rotation | None = None,
+    stability: Stability | None = None,
+    fragility: bool | None = None,
+    support: float | None = None,
 ) -> Instance:
     """Read an instance from a file, whose content decides the format, or by a shipped name.
 
     `customers` keeps the first so many. `vehicles` sets the count of a single vehicle type, or
-    `max_vehicles` of a mixed fleet. The other keywords replace the instance's own settings.
+    `max_vehicles` of a mixed fleet. `fleet` is a table of Liu and Shen's that replaces the
+    vehicle types, at the level `fleet_costs` ("a" by default). The other keywords replace the
+    instance's own settings; those from `lifo` on are the fields of `Loading`, and need items.
 
     >>> read("E022", customers=10)
     <Instance "E022": 10 customers, 1 vehicle type>
     """
     source = load(_locate(path))
     with source.blamed():
-        return apply_options(
-            _parse(source),
+        instance = _parse(source)
+        if fleet is not None:
+            instance = with_liu_shen_fleet(instance, fleet, fleet_costs or "a")
+        elif fleet_costs is not None:
+            raise source.error("the fleet's costs choose a column of a table: give --fleet too.")
+        instance = apply_options(
+            instance,
             customers=customers,
             vehicles=vehicles,
             exact_fleet=exact_fleet,
@@ -50,6 +76,15 @@ def read(
             rounding=rounding,
             objective=objective,
             split=split,
+        )
+        return apply_loading(
+            instance,
+            items_left_out=instance.loading is None and iori.IDLE_ITEMS in instance.notes,
+            lifo=lifo,
+            rotation=rotation,
+            stability=stability,
+            fragility=fragility,
+            support=support,
         )
 
 

@@ -1,7 +1,7 @@
 """vrpopt's own instance format, which holds everything that an `Instance` can."""
 
 import inspect
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from vrpopt.formats.json_text import Record, is_json, parse_json, render_json, r
 from vrpopt.formats.source import Source, require_unique
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance, constructor_arguments
+from vrpopt.problem.items import Loading
 from vrpopt.problem.validation import as_entity, as_list, require_known_keys
 
 FORMAT = "vrpopt-instance"
@@ -38,6 +39,9 @@ def parse(source: Source) -> Instance:
         for place, record in zip(places, [document["depot"], *document["customers"]], strict=True):
             if place.x is None:
                 raise record.place.error('give "x" and "y" here, or a matrix of "distances".')
+    if isinstance(rules := document.get("loading"), Record):
+        with rules.place.blamed():
+            arguments["loading"] = as_entity(Loading, rules, "loading")
     arguments.update(depot=places[0], customers=places[1:], vehicle_types=kinds)
     return Instance(**{"name": source.stem, **arguments})
 
@@ -47,12 +51,8 @@ def render(instance: Instance) -> str:
     for key, value in constructor_arguments(instance).items():
         if isinstance(value, np.ndarray):
             document[key] = value.tolist()
-        elif isinstance(value, tuple):
-            document[key] = [_record(entity) for entity in value]
-        elif isinstance(value, Depot):
-            document[key] = _record(value)
         elif value != _PARAMETERS[key].default:
-            document[key] = value
+            document[key] = _written(value)
     return render_json(document)
 
 
@@ -71,9 +71,14 @@ def _entities(source: Source, entries: list[tuple[Any, Any, str]], noun: str) ->
     return [entity for entity, _ in located]
 
 
-def _record(entity: Depot | Customer | VehicleType) -> dict[str, Any]:
+def _written(value: object) -> object:
+    """Entities become objects without the fields that have their default."""
+    if isinstance(value, tuple):
+        return [_written(entry) for entry in value]
+    if not is_dataclass(value):
+        return value
     return {
-        field.name: getattr(entity, field.name)
-        for field in fields(entity)
-        if field.name == "id" or getattr(entity, field.name) != field.default
+        field.name: _written(getattr(value, field.name))
+        for field in fields(value)
+        if field.name == "id" or getattr(value, field.name) != field.default
     }

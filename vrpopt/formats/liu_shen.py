@@ -1,24 +1,24 @@
 """Liu and Shen's fleet tables, which go with Solomon's customers."""
 
 import re
-from typing import Literal
+from typing import Literal, get_args
 
 from vrpopt.formats.source import FilePath, Line, load, require_unique
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.validation import as_count, require_choice
 
+CostLevel = Literal["a", "b", "c"]
 
-def with_liu_shen_fleet(
-    instance: Instance, table: FilePath, costs: Literal["a", "b", "c"] = "a"
-) -> Instance:
+
+def with_liu_shen_fleet(instance: Instance, table: FilePath, costs: CostLevel = "a") -> Instance:
     """The instance with the unlimited mixed fleet of a CSV table, at one of its cost levels.
 
     The table has the columns vehicle_id, capacity, cost_a, cost_b and cost_c. A route costs its
     vehicle's fixed cost plus its duration. Published values leave out the service time, which is
     the same for every plan: subtract it to compare.
     """
-    require_choice(costs, "costs", ("a", "b", "c"))
+    require_choice(costs, "the fleet's costs", get_args(CostLevel))
     header, *rows = load(table).lines
     rows = [row for row in rows if any(_cells(row))]  # spreadsheets save empty rows as commas
     names = [name.lower() for name in _cells(header)]

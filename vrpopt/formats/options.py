@@ -5,6 +5,7 @@ from typing import Any
 
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, constructor_arguments
+from vrpopt.problem.items import Loading
 from vrpopt.problem.validation import as_count
 
 
@@ -22,6 +23,25 @@ def apply_options(
     if vehicles is not None:
         changes |= _fleet_limit(instance, as_count(vehicles, "vehicles", least=1))
     return instance.replace(**changes) if changes else instance
+
+
+def apply_loading(instance: Instance, *, items_left_out: bool, **settings: Any) -> Instance:
+    """`settings` are fields of `Loading`. One that could have no effect is an error.
+
+    Items that were left out because they always fit meet any rule, so that one command line
+    serves a whole benchmark set.
+    """
+    changes = {name: value for name, value in settings.items() if value is not None}
+    if not changes:
+        return instance
+    rules = replace(instance.loading or Loading(), **changes)
+    if items_left_out:
+        return instance
+    if instance.loading is None:
+        raise InputError(f"{next(iter(changes))} is a rule for items, but no customer has any.")
+    if "support" in changes and rules.stability != "area":
+        raise InputError(f'support is for the stability rule "area", not "{rules.stability}".')
+    return instance.replace(loading=rules)
 
 
 def _first_customers(given: dict[str, Any], count: int) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 
-from vrpopt.formats import cvrplib_solution, solution_json
+from vrpopt.formats import cvrplib_solution, krebs_solution, solution_json
 from vrpopt.formats.json_text import is_json, render_json
 from vrpopt.formats.output import require_suffix, require_writable, write_text
 from vrpopt.formats.source import FilePath, Place, load
@@ -12,11 +12,12 @@ from vrpopt.problem.instance import Instance
 from vrpopt.problem.result import Result
 from vrpopt.problem.solution import RouteLike, Solution, as_solution
 
-_SUFFIXES = (".json", ".sol")
+_PLAIN_FORMATS = {".sol": cvrplib_solution, ".txt": krebs_solution}
+_SUFFIXES = (".json", *_PLAIN_FORMATS)
 
 
 def read_solution(path: FilePath, instance: Instance) -> Solution:
-    """Read a plan for `instance`: a CVRPLIB .sol file, a result in JSON, or a JSON list of routes.
+    """Read a plan for `instance`: CVRPLIB's or Krebs's format, or a result or routes in JSON.
 
     The plan is not checked; `check` does that, and compares any cost that the file states.
     """
@@ -24,11 +25,13 @@ def read_solution(path: FilePath, instance: Instance) -> Solution:
     with source.blamed():
         if is_json(source):
             return solution_json.parse(source)
+        if krebs_solution.recognises(source):
+            return krebs_solution.parse(source, instance)
         return cvrplib_solution.parse(source, instance)
 
 
 def write_solution(plan: Result | Iterable[RouteLike], path: FilePath, instance: Instance) -> None:
-    """Write a result or a plan as .json, or as .sol if that loses no vehicle type or amount."""
+    """Write a result or a plan as .json, or if nothing is lost as .sol or as Krebs's .txt."""
     suffix = require_suffix(path, _SUFFIXES)
     with Place(os.fspath(path)).blamed():
         solution = plan.solution if isinstance(plan, Result) else as_solution(plan)
@@ -39,16 +42,13 @@ def write_solution(plan: Result | Iterable[RouteLike], path: FilePath, instance:
         elif suffix == ".json":
             text = solution_json.render(solution)
         else:
-            text = cvrplib_solution.render(solution, instance)
+            text = _PLAIN_FORMATS[suffix].render(solution, instance)
         write_text(path, text)
 
 
 def require_room_for_result(path: FilePath, instance: Instance) -> None:
     """Fail before a solve if its result might not be written to `path`."""
-    if require_suffix(path, _SUFFIXES) == ".sol":
+    if (suffix := require_suffix(path, _SUFFIXES)) in _PLAIN_FORMATS:
         with Place(os.fspath(path)).blamed():
-            cvrplib_solution.require_nothing_lost(
-                vehicle_types=len(instance.vehicle_types) > 1,
-                split_amounts=any(map(instance.may_split, instance.customers)),
-            )
+            _PLAIN_FORMATS[suffix].require_room(instance)
     require_writable(path)

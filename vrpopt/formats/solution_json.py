@@ -1,12 +1,14 @@
 """Plans in JSON, in the instance's own ids: a result, or a bare list of routes."""
 
 from dataclasses import fields
+from typing import Any
 
 from vrpopt.formats.json_text import Record, parse_json, render_json, require_format
 from vrpopt.formats.source import Source
+from vrpopt.problem.items import Placement
 from vrpopt.problem.report import RouteReport
 from vrpopt.problem.solution import Route, Solution
-from vrpopt.problem.validation import as_list
+from vrpopt.problem.validation import as_entity, as_list
 
 FORMAT = "vrpopt-result"
 VERSION = 1
@@ -27,12 +29,29 @@ def parse(source: Source) -> Solution:
 
 
 def render(solution: Solution) -> str:
-    routes = (vars(route).items() for route in solution)
-    return render_json([{k: v for k, v in route if v is not None} for route in routes])
+    return render_json([_record(route) for route in solution])
+
+
+def _record(route: Route) -> dict[str, Any]:
+    record = {key: value for key, value in vars(route).items() if value is not None}
+    if route.placements:
+        record["placements"] = [placement.to_dict() for placement in route.placements]
+    return record
 
 
 def _route(entry: object) -> Route:
     if not isinstance(entry, Record):
         return Solution([entry]).routes[0]  # type: ignore[list-item]
+    given = {key: value for key, value in entry.items() if key not in _MEASURED}
+    if isinstance(given.get("placements"), list):
+        given["placements"] = [_placement(placement) for placement in given["placements"]]
     with entry.place.blamed():
-        return Solution([{k: v for k, v in entry.items() if k not in _MEASURED}]).routes[0]
+        return Solution([given]).routes[0]
+
+
+def _placement(entry: object) -> object:
+    """A placement, built here so that an error names its own line."""
+    if not isinstance(entry, Record):
+        return entry
+    with entry.place.blamed():
+        return as_entity(Placement, entry, "a placement")

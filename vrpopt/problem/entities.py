@@ -55,9 +55,11 @@ class Customer:
 
     def __post_init__(self) -> None:
         owner = _settle_place(self, "customer")
-        with _owned_by(owner):
-            listed = enumerate(as_list(self.items, "items"))
-            settle(self, "items", tuple(as_entity(Item, it, f"item {at}") for at, it in listed))
+        items = []
+        for number, item in enumerate(as_list(self.items, f"{owner}: items")):
+            with _owned_by(f"{owner}, item {number}"):
+                items.append(as_entity(Item, item, "the item"))
+        settle(self, "items", tuple(items))
         for name in ("delivery", "pickup", "service_time"):
             settle(self, name, as_number(getattr(self, name), f"{owner}: {name}"))
 

@@ -1,7 +1,7 @@
 """Seeded random instances of each named variant.
 
 Each is feasible by construction: one vehicle type is unlimited, and can serve any customer (or
-its share of a split one) on a direct trip.
+its share of a split one) on a direct trip. A customer's items fit the floor in one row.
 """
 
 import math
@@ -12,9 +12,10 @@ from typing import Literal
 
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Hold, Item
 from vrpopt.problem.validation import as_count, require_choice
 
-Variant = Literal["cvrp", "vrptw", "lcvrp", "sdvrp", "vrpsdp"]
+Variant = Literal["cvrp", "vrptw", "lcvrp", "sdvrp", "vrpsdp", "2l-cvrp", "3l-cvrp"]
 
 _SIDE = 100
 _CENTRE = _SIDE // 2
@@ -100,10 +101,37 @@ def _pickup_and_delivery(random: Random, size: int) -> Instance:
     return Instance(_DEPOT, customers, fleet, rounding="nearest")
 
 
+def _rectangles(random: Random, size: int) -> Instance:
+    def draw() -> Item:
+        return Item(random.randint(4, 10), random.randint(3, 8))
+
+    return _with_items(random, size, draw, Hold(20, 10))
+
+
+def _boxes(random: Random, size: int) -> Instance:
+    def draw() -> Item:
+        sides = random.randint(6, 10), random.randint(4, 9), random.randint(3, 7)
+        return Item(*sides, fragile=random.random() < 0.25)
+
+    return _with_items(random, size, draw, Hold(20, 10, 10))
+
+
+def _with_items(random: Random, size: int, draw: Callable[[], Item], hold: Hold) -> Instance:
+    """One or two items a customer. The hold is full sooner than the capacity is reached."""
+    customers = [
+        replace(customer, items=tuple(draw() for _ in range(random.randint(1, 2))))
+        for customer in _scattered(random, size, 5, 35)
+    ]
+    fleet = [VehicleType(capacity=_CAPACITY, hold=hold)]
+    return Instance(_DEPOT, customers, fleet, rounding="nearest")
+
+
 _BUILDERS: dict[str, Callable[[Random, int], Instance]] = {
     "cvrp": _capacitated,
     "vrptw": _time_windows,
     "lcvrp": _oversize,
     "sdvrp": _split_delivery,
     "vrpsdp": _pickup_and_delivery,
+    "2l-cvrp": _rectangles,
+    "3l-cvrp": _boxes,
 }

@@ -19,6 +19,7 @@ from vrpopt.problem.validation import (
     as_entity,
     as_flag,
     as_list,
+    as_text,
     counted,
     label,
     require_choice,
@@ -37,7 +38,8 @@ class Instance:
     the depot first, then the customers in order. Without `distances` they are Euclidean, with
     `rounding` applied; `durations` defaults to the distances. `max_vehicles` limits the routes
     of all types together, and `exact_fleet` makes every available vehicle drive. `loading`
-    has the rules for customers' items.
+    has the rules for customers' items. `notes` are remarks for the summary, such as what a
+    file says that the instance does not model.
 
     >>> shop = Instance(Depot("D", 0, 0), [Customer("A", 3, 4, delivery=5)],
     ...                 [VehicleType("van", capacity=10)])
@@ -59,6 +61,7 @@ class Instance:
     min_stops: int
     loading: Loading | None
     """The rules in force, with their defaults filled in; None if no customer has items."""
+    notes: tuple[str, ...]
     ids: tuple[Id, ...]
     """The depot's id, then each customer's: the order of the matrices."""
     _given_matrices: dict[str, Floats | None]
@@ -80,16 +83,16 @@ class Instance:
         exact_fleet: bool = False,
         min_stops: int = 1,
         loading: Loading | Mapping[str, Any] | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
-        if not isinstance(name, str):
-            raise InputError(f"name must be text, not {name!r}.")
         require_choice(rounding, "rounding", get_args(Rounding))
         require_choice(objective, "objective", get_args(Objective))
         require_choice(split, "split", get_args(Split))
         if max_vehicles is not None:
             max_vehicles = as_count(max_vehicles, "max_vehicles")
         vars(self).update(
-            name=name,
+            name=as_text(name, "name"),
+            notes=tuple(as_text(note, "a note") for note in as_list(notes, "notes")),
             depot=as_entity(Depot, depot, "the depot"),
             customers=_entities(Customer, customers, "customers"),
             vehicle_types=_entities(VehicleType, vehicle_types, "vehicle_types"),
@@ -170,6 +173,11 @@ class Instance:
     def collects_items(self) -> bool:
         """Whether the items are picked up, and so loaded in visiting order."""
         return any(customer.items and customer.pickup for customer in self.customers)
+
+    @property
+    def has_boxes(self) -> bool:
+        """Whether there are items, and they have heights."""
+        return any(item.height for customer in self.customers for item in customer.items)
 
     def node(self, identifier: Id) -> int:
         """The row of a customer or the depot in the matrices. The ids 7 and "7" are the same."""

@@ -31,9 +31,8 @@ class Route:
             settle(self, "vehicle_type", as_id(self.vehicle_type, "a route's vehicle_type"))
         if self.placements is not None:
             listed = as_list(self.placements, "a route's placements")
-            settle(
-                self, "placements", tuple(as_entity(Placement, p, "a placement") for p in listed)
-            )
+            placements = tuple(as_entity(Placement, entry, "a placement") for entry in listed)
+            settle(self, "placements", placements or None)  # one value for none, so plans compare
         for name in ("deliveries", "pickups"):
             if getattr(self, name) is None:
                 continue

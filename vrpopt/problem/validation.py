@@ -41,6 +41,12 @@ def as_id(value: object, what: str) -> Id:
     raise InputError(f"{what} must be text or a whole number, not {value!r}.")
 
 
+def as_text(value: object, what: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be text, not {value!r}.")
+    return value
+
+
 def as_number(value: object, what: str, *, signed: bool = False) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{what} must be a number, not {value!r}.")

@@ -47,6 +47,7 @@ def _inexpressible(instance: Instance) -> list[str]:
         "ids other than consecutive whole numbers from 0 or 1, with the customers in order": (
             not consecutive or numbers[1:] != sorted(numbers[1:])
         ),
+        "items and holds": any(kind.hold is not None for kind in kinds),
         "the objective vehicles-first": instance.objective != "cost",
         "splitting only oversize demands": instance.split == "oversize",
         "an exact fleet": instance.exact_fleet,
