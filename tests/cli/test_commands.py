@@ -10,6 +10,7 @@ from vrpopt.cli import main
 # Demands 4, 5 and 6 on three corners of a 3 by 4 rectangle, with a capacity of 10. The best plan
 # is 2 3 | 4 at 12 + 8 = 20; direct trips cost 6 + 10 + 8 = 24.
 CORNER, BEST = SAMPLES / "corner.vrp", SAMPLES / "corner.sol"
+BOXES, BOX_PLAN = SAMPLES / "3l.txt", SAMPLES / "krebs-plan.txt"
 # Without a heuristic start, nothing has to be compiled.
 COLD = ("--method", "cpsat", "--start", "none")
 
@@ -103,6 +104,76 @@ def test_generate_and_convert(run):
     )
 
 
+def test_the_summary_states_the_loading_rules_the_holds_and_how_full_they_are(run):
+    outcome = run("check", SAMPLES / "krebs.txt", BOX_PLAN)
+    assert outcome.status == 0
+    for fact in (
+        "3 customers, 4 3D items",
+        "Loading standard LIFO; upright rotation; area stability with 75% support; fragility",
+        "hold 12 x 5 x 4",
+        "Note the file's axle weights and load-bearing strengths are not modelled",
+        "Items Hold used",
+        "1 9 3 43%",  # 24 + 40 + 40 of 240
+    ):
+        assert fact in outcome.words
+
+
+def test_loading_options_reach_the_checker_and_the_summary(run):
+    rules = ("--lifo", "none", "--rotation", "none", "--no-fragility", "--support", 0.6)
+    outcome = run("check", BOXES, BOX_PLAN, *rules)
+    assert outcome.status == 1
+    assert "no LIFO; no rotation; area stability with 60% support; no fragility" in outcome.words
+    assert "places item 1 of customer 2 as 4 x 5 x 2" in outcome.words
+    assert "gravity stability" in run("check", BOXES, BOX_PLAN, "--stability", "gravity").words
+
+
+def test_convert_repeats_the_notes(run):
+    assert "axle weights" in run("convert", SAMPLES / "krebs.txt", "out.json").out
+
+
+def test_a_liu_shen_fleet(run, tmp_path):
+    (tmp_path / "fleet.csv").write_text("vehicle_id,capacity,cost_a,cost_b\n0,5,50,10\n1,20,80,16")
+    options = ("--fleet", "fleet.csv", "--fleet-costs", "b", "--vehicles", 2)
+    assert run("convert", SAMPLES / "solomon.txt", "out.json", *options).status == 0
+    copy = vrpopt.read("out.json")
+    assert ([kind.fixed_cost for kind in copy.vehicle_types], copy.fleet_size) == ([10, 16], 2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (("solve", CORNER, "--formulation", "coordinates"), {"formulation": "coordinates"}),
+        (("solve", CORNER, "--backend", "cpsat"), {"backend": "cpsat"}),
+        (("solve", CORNER, "--memory-mb", 50), {"memory_mb": 50}),
+        (("check", CORNER, BEST, "--packing-time", 2.5), {"packing_time": 2.5}),
+    ],
+)
+def test_options_reach_the_library_and_ctrl_c_exits_with_130(run, monkeypatch, arguments, expected):
+    received = {}
+
+    def interrupted(*_, **keywords):
+        received.update(keywords)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(vrpopt, arguments[0], interrupted)
+    assert run(*arguments).status == 130
+    assert expected.items() <= received.items()
+
+
+@pytest.mark.parametrize(("instance", "output"), [(BOXES, "a.txt"), (SAMPLES / "2l.txt", "a.json")])
+def test_a_solved_plan_is_saved_with_its_placements(run, instance, output):
+    assert "Status optimal" in run("solve", instance, *COLD, "--output", output).words
+    assert all(route.placements for route in vrpopt.read_solution(output, vrpopt.read(instance)))
+    assert run("check", instance, output).status == 0
+
+
+def test_export_has_coordinates_for_rectangles_and_refuses_boxes(run):
+    assert run("export", SAMPLES / "2l.txt", "model.lp").status == 0
+    outcome = run("export", BOXES, "model.lp")
+    assert outcome.status == 2
+    assert "2D items" in outcome.err
+
+
 def test_names_are_never_markup(run):
     ids = ["[/depot]", "[bold]A[/red] :smile:"]
     instance = vrpopt.Instance.from_arrays(
@@ -122,7 +193,10 @@ def test_names_are_never_markup(run):
         (("solve", CORNER, "--start", "absent.sol"), "absent.sol: no such file"),
         (("solve", CORNER, "--start", "heavy.json"), "overloaded"),
         (("solve", CORNER, "--method", "magic"), "magic"),
+        (("solve", CORNER, "--no-fragility"), "fragility is a rule for items"),
+        (("solve", BOXES, "--split", "any"), "split delivery"),
         (("check", CORNER, CORNER), "corner.vrp"),
+        (("check", CORNER, BOX_PLAN), "for instances with 3D items"),
         (("export", CORNER, "model.txt"), "must end in .lp or .mps"),
         (("convert", "E022", "out.vrp"), "VRPLIB cannot hold"),
     ],
@@ -136,7 +210,13 @@ def test_bad_input_gets_one_message_and_status_2(run, arguments, message):
 
 @pytest.mark.parametrize(
     ("instance", "output"),
-    [("E022", "absent/plan.json"), ("E022", "plan.txt"), ("vrptw-small", "plan.sol")],
+    [
+        ("E022", "absent/plan.json"),
+        ("E022", "plan.csv"),
+        ("E022", "plan.txt"),
+        ("vrptw-small", "plan.sol"),
+        ("2l-cvrp-small", "plan.sol"),
+    ],
 )
 def test_an_unusable_output_is_reported_before_solving(run, monkeypatch, instance, output):
     monkeypatch.setattr(vrpopt, "solve", lambda *_, **__: pytest.fail("it solved first"))

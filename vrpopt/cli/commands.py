@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 import vrpopt
+from vrpopt.checking import PACKING_SECONDS
 from vrpopt.cli import summary
 from vrpopt.cli.options import (
     AsJson,
@@ -19,10 +20,12 @@ from vrpopt.cli.options import (
     Seed,
     TimeLimit,
     Workers,
+    choice,
     reads_instance,
     search_option,
 )
 from vrpopt.cli.progress import live_progress
+from vrpopt.exact.settings import Backend, Formulation
 from vrpopt.formats.output import require_writable
 from vrpopt.formats.solution_files import require_room_for_result
 from vrpopt.formats.source import Place
@@ -79,6 +82,15 @@ def solve(
     iterations: Annotated[
         int | None, search_option(metavar="N", help="Stop a heuristic after N iterations.")
     ] = None,
+    formulation: Annotated[
+        Formulation | None, choice(Formulation, "How milp and cpsat model 2D items", search_option)
+    ] = None,
+    backend: Annotated[
+        Backend | None, choice(Backend, "The solver behind partition", search_option)
+    ] = None,
+    memory_mb: Annotated[
+        float | None, search_option(metavar="MB", help="Memory for partition's list of routes.")
+    ] = None,
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
@@ -96,6 +108,9 @@ def solve(
             workers=workers,
             start=first_plan,
             iterations=iterations,
+            formulation=formulation,
+            backend=backend,
+            memory_mb=memory_mb,
             on_progress=on_progress,
         )
     try:
@@ -108,9 +123,17 @@ def solve(
 
 @app.command()
 @reads_instance
-def check(instance: Instance, plan: PlanFile, *, as_json: AsJson = False) -> None:
+def check(
+    instance: Instance,
+    plan: PlanFile,
+    *,
+    packing_time: Annotated[
+        float, Option(metavar="SECONDS", help="For packing each route that has no placements.")
+    ] = PACKING_SECONDS,
+    as_json: AsJson = False,
+) -> None:
     """Measure a plan and list every rule that it breaks."""
-    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance))
+    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance), packing_time=packing_time)
     summary.show(instance, report, as_json=as_json)
     if not report.feasible:
         raise typer.Exit(NO_FEASIBLE_PLAN)
@@ -162,7 +185,8 @@ def export(
 ) -> None:
     """Write the instance's MILP for another solver."""
     require_writable(model)
-    build_milp(instance).write(model)
+    rectangles = instance.loading is not None and not instance.has_boxes
+    build_milp(instance, formulation="coordinates" if rectangles else "cuts").write(model)
     print(f"Wrote {model}.")
 
 
@@ -196,7 +220,7 @@ def _start(start: str | None, instance: Instance) -> Solution | str | None:
 def _save(result: Result, output: Path | None, instance: Instance) -> None:
     if output is None:
         return
-    if result.solution is None and output.suffix.lower() == ".sol":
+    if result.solution is None and output.suffix.lower() != ".json":
         print(f"There is no plan, so {output} was not written.", file=sys.stderr)
     else:
         vrpopt.write_solution(result, output, instance)
@@ -205,3 +229,5 @@ def _save(result: Result, output: Path | None, instance: Instance) -> None:
 def _write(instance: Instance, out: Path) -> None:
     vrpopt.write(instance, out)
     print(f"Wrote {out}: {summary.headline(instance)}.")
+    for note in instance.notes:
+        print(f"Note: {note}.")

@@ -9,16 +9,22 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from vrpopt.formats import read
+from vrpopt.formats.liu_shen import CostLevel
 from vrpopt.formats.shipped import shipped_instances
 from vrpopt.problem.instance import Instance, Objective, Split
+from vrpopt.problem.items import Lifo, Rotation, Stability
 from vrpopt.problem.matrices import Rounding
 from vrpopt.solver import METHODS
 
 _rule = functools.partial(Option, rich_help_panel="Changes to the instance", show_default=False)
+_loading = functools.partial(_rule, rich_help_panel="Loading rules, for an instance with items")
 search_option = functools.partial(Option, rich_help_panel="Search")
 
 PlanFile = Annotated[
-    Path, Argument(metavar="SOLUTION", help="A .sol file, a JSON result or a JSON list of routes.")
+    Path,
+    Argument(
+        metavar="SOLUTION", help="A .sol file, Krebs's format, or a result or routes in JSON."
+    ),
 ]
 Method = Annotated[str, search_option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
 TimeLimit = Annotated[
@@ -34,12 +40,12 @@ Workers = Annotated[int | None, search_option(metavar="N", help="Threads for CP-
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Output = Annotated[
     Path | None,
-    Option("--output", "-o", metavar="FILE", help="Save the best plan as .json or .sol."),
+    Option("--output", "-o", metavar="FILE", help="Save the plan: .json, .sol or Krebs's .txt."),
 ]
 
 
-def _choice(words: object, purpose: str) -> Any:
-    return _rule(metavar="WORD", help=f"{purpose}: {', '.join(get_args(words))}.")
+def choice(words: object, purpose: str, option: Callable[..., Any] = _rule) -> Any:
+    return option(metavar="WORD", help=f"{purpose}: {', '.join(get_args(words))}.")
 
 
 def _read_instance(
@@ -55,9 +61,22 @@ def _read_instance(
     vehicles: Annotated[int | None, _rule(metavar="K", help="Use at most K vehicles.")] = None,
     exact_fleet: Annotated[bool | None, _rule(help="Every vehicle must drive.")] = None,
     min_stops: Annotated[int | None, _rule(metavar="N", help="Fewest stops on a route.")] = None,
-    rounding: Annotated[Rounding | None, _choice(Rounding, "Of Euclidean distances")] = None,
-    objective: Annotated[Objective | None, _choice(Objective, "What to minimise")] = None,
-    split: Annotated[Split | None, _choice(Split, "Which demands routes may share")] = None,
+    rounding: Annotated[Rounding | None, choice(Rounding, "Of Euclidean distances")] = None,
+    objective: Annotated[Objective | None, choice(Objective, "What to minimise")] = None,
+    split: Annotated[Split | None, choice(Split, "Which demands routes may share")] = None,
+    fleet: Annotated[
+        Path | None, _rule(metavar="TABLE", help="Use the fleet of a Liu and Shen CSV table.")
+    ] = None,
+    fleet_costs: Annotated[CostLevel | None, choice(CostLevel, "That table's cost level")] = None,
+    lifo: Annotated[Lifo | None, choice(Lifo, "The unloading order", _loading)] = None,
+    rotation: Annotated[Rotation | None, choice(Rotation, "How items may turn", _loading)] = None,
+    stability: Annotated[Stability | None, choice(Stability, "How boxes rest", _loading)] = None,
+    support: Annotated[
+        float | None, _loading(metavar="SHARE", help="Of a box's base, under area: 0.75 is 75%.")
+    ] = None,
+    fragility: Annotated[
+        bool | None, _loading(help="Only fragile boxes may rest on fragile ones.")
+    ] = None,
 ) -> Instance:
     return read(
         file,
@@ -68,6 +87,13 @@ def _read_instance(
         rounding=rounding,
         objective=objective,
         split=split,
+        fleet=fleet,
+        fleet_costs=fleet_costs,
+        lifo=lifo,
+        rotation=rotation,
+        stability=stability,
+        fragility=fragility,
+        support=support,
     )
 
 

@@ -1,6 +1,7 @@
 """What the commands print: the rules in force, the verdict and the routes."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -11,8 +12,11 @@ from rich.text import Text
 from vrpopt.cli import wording
 from vrpopt.cli.wording import amount, percent
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import sides
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Result, Start
+from vrpopt.problem.route_rules import customers_on
+from vrpopt.problem.solution import Route
 from vrpopt.problem.validation import counted
 
 Fact = tuple[str, str | Text]
@@ -34,7 +38,9 @@ _START_OUTCOMES = {
 
 
 def headline(instance: Instance) -> str:
-    return f"{instance.name}, {counted(len(instance.customers), 'customer')}"
+    items = sum(len(customer.items) for customer in instance.customers)
+    cargo = [counted(items, "3D item" if instance.has_boxes else "2D item")] if items else []
+    return ", ".join([instance.name, counted(len(instance.customers), "customer"), *cargo])
 
 
 def show(instance: Instance, answer: Result | Report | GapReport, *, as_json: bool) -> None:
@@ -72,7 +78,10 @@ def _grid(facts: Iterable[Fact]) -> Table:
 def _instance_facts(instance: Instance) -> Iterator[Fact]:
     yield "Instance", headline(instance)
     yield "Rules", "; ".join(wording.rules(instance))
+    if instance.loading is not None:
+        yield "Loading", "; ".join(wording.loading(instance))
     yield "Fleet", "\n".join(wording.fleet(instance))
+    yield from (("Note", note) for note in instance.notes)
 
 
 def _result_facts(result: Result) -> Iterator[Fact]:
@@ -157,6 +166,10 @@ def _routes(instance: Instance, routes: Sequence[RouteReport]) -> Table:
     if len(instance.vehicle_types) > 1:
         columns["Type"] = [str(driven.route.vehicle_type) for driven in routes]
     columns["Peak load"] = [amount(max(driven.loads)) for driven in routes]
+    if instance.loading is not None:
+        cargoes = [_cargo(instance, driven.route) for driven in routes]
+        columns["Items"] = [str(count) for count, _ in cargoes]
+        columns["Hold used"] = [f"{share:.0%}" for _, share in cargoes]
     columns["Distance"] = [amount(driven.distance) for driven in routes]
     for name in ("duration", "cost"):
         values = [amount(getattr(driven, name)) for driven in routes]
@@ -170,6 +183,15 @@ def _routes(instance: Instance, routes: Sequence[RouteReport]) -> Table:
     for driven, *cells in zip(routes, *columns.values(), strict=True):
         table.add_row(*cells, ", ".join(_stops(driven, visits)))
     return table
+
+
+def _cargo(instance: Instance, route: Route) -> tuple[int, float]:
+    """The route's number of items, and their share of the hold's volume or floor."""
+    items = [item for customer in customers_on(instance, route) for item in customer.items]
+    hold = next(kind.hold for kind in instance.vehicle_types if kind.id == route.vehicle_type)
+    assert hold is not None
+    room = math.prod(sides(hold)) if instance.has_boxes else hold.length * hold.width
+    return len(items), sum(math.prod(sides(item)) for item in items) / room
 
 
 def _stops(driven: RouteReport, visits: Counter[int | str]) -> Iterator[str]:

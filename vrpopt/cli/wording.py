@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance, constructor_arguments
-from vrpopt.problem.validation import counted
+from vrpopt.problem.validation import counted, figure
 
 UNKNOWN = "-"
 
@@ -19,6 +19,12 @@ _SPLITS = {
     "never": "one visit a customer",
     "oversize": "only oversize demands are split",
     "any": "any demand may be split",
+}
+_ROTATIONS = {"none": "no rotation", "upright": "upright rotation", "any": "any rotation"}
+_STABILITIES = {
+    "none": "no stability rule",
+    "area": "area stability with {}% support",
+    "gravity": "gravity stability",
 }
 
 
@@ -48,6 +54,21 @@ def rules(instance: Instance) -> Iterator[str]:
         f"at least {instance.min_stops} stops a route": instance.min_stops > 1,
     }
     yield from (rule for rule, in_force in optional.items() if in_force)
+
+
+def loading(instance: Instance) -> Iterator[str]:
+    """The loading rules, in the words of their options. Rectangles are never stacked."""
+    given = instance.loading
+    assert given is not None
+    if instance.collects_items:
+        yield "items are picked up"
+    yield "no LIFO" if given.lifo == "none" else f"{given.lifo} LIFO"
+    own = sum(bool(item.orientations) for c in instance.customers for item in c.items)
+    exception = f", but {counted(own, 'item')} with listed orientations" if own else ""
+    yield _ROTATIONS[given.rotation or "none"] + exception
+    if instance.has_boxes:
+        yield _STABILITIES[given.stability or "none"].format(figure(100 * given.support))
+        yield "fragility" if given.fragility else "no fragility"
 
 
 def has_windows(instance: Instance) -> bool:
@@ -81,4 +102,5 @@ def _vehicle(kind: VehicleType) -> str:
         for name, phrase in phrases.items()
         if getattr(kind, name) != getattr(VehicleType, name)
     )
-    return ", ".join([f"capacity {amount(kind.capacity)}", *unusual])
+    hold = [] if kind.hold is None else [f"hold {kind.hold}"]
+    return ", ".join([f"capacity {amount(kind.capacity)}", *hold, *unusual])
