@@ -111,7 +111,7 @@ class Separator:
         loads = self._sizes[:, self._sizes.sum(axis=0).argmax()]
         walks = np.arange(min(4 * size, 20_000 // size))
         ties, visits = flow + flow.T, flow.sum(axis=0)
-        goal = rng.integers(1, max(2, whole_vehicles(loads.sum())), len(walks))[:, None]
+        goal = rng.integers(1, max(2, int(whole_vehicles(loads.sum()))), len(walks))[:, None]
         pull = rng.uniform(0.5, 3, goal.shape)
         members = np.zeros((len(walks), size), dtype=bool)
         tied, free_at = np.zeros(members.shape), np.zeros(members.shape)

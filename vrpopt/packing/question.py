@@ -50,7 +50,7 @@ def pack(
     from vrpopt.packing.packer import Packer
 
     entries: list[Any] = as_list(items, "items")
-    stops = [entries] if all(isinstance(e, Item | Mapping) for e in entries) else entries
+    stops: list[Any] = [entries] if all(isinstance(e, Item | Mapping) for e in entries) else entries
     customers = [Customer(turn, items=stop) for turn, stop in enumerate(stops)]
     vehicle = VehicleType(capacity=1, hold=hold)  # type: ignore[arg-type]
     distances = np.zeros((len(stops) + 1,) * 2)

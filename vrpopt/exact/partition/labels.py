@@ -142,7 +142,7 @@ def _dominates(vehicle: Vehicle, first: Label, second: Label) -> bool:
 def _slot_of(search: Search, label: int) -> int:
     """Where the labels with this one's customers and last node are listed, or would be."""
     new, mask = search.labels[label], len(search.slots) - 1
-    slot = int((new.key + search.nodes[new.last].key) >> np.uint64(20)) & mask
+    slot = int((new.key + search.nodes[int(new.last)].key) >> np.uint64(20)) & mask
     while search.slots[slot] != NONE:
         other = search.slots[slot]
         same = search.labels[other].key == new.key and search.labels[other].last == new.last

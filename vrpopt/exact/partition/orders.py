@@ -26,6 +26,7 @@ def orders_by_cost(
     cost = np.where(network.usable[tour.kind], network.cost[tour.kind], math.inf)[block]
     step, to_finish = network.step[block], _finishing_costs(cost)
     # A bound on the cost; whether it is exact; the path; its cost, time, and what is left.
+    heap: list[tuple[float, bool, tuple[int, ...], float, float, int]]
     heap = [(0.0, False, (depot,), 0.0, 0.0, (1 << depot) - 1)]
     while heap:
         checkpoint()
