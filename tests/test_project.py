@@ -17,10 +17,11 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
     {"problem", "jit", "background", "tables"},
-    {"packing"},
+    {"packing", "papers"},
     {"formats", "exact", "heuristics", "checking"},
     {"supervision"},
     {"solver", "models"},
+    {"studies", "plots"},
     {"__init__"},
     {"cli"},
     {"__main__"},
@@ -63,7 +64,7 @@ def test_each_model_script_proves_an_optimum(script, capsys):
     assert "optimal" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/papers.md"])
 def test_the_manuals_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)

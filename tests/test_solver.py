@@ -88,6 +88,8 @@ def test_gap_refuses_an_infeasible_plan(line):
         ({"seed": 1.5}, "seed must be a whole number"),
         ({"start": "greedy"}, "must be one of ga, tabu"),
         ({"iterations": 5}, "iterations limits"),
+        ({"parameters": {}}, "parameters is an option of chc-ga, .* not of auto"),
+        ({"method": "ga", "parameters": {}}, "not of ga"),
     ],
 )
 def test_a_bad_option_is_named(line, options, words):

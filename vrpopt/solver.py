@@ -7,7 +7,7 @@ from typing import Any, get_args
 from vrpopt.checking import require_instance
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.methods import EXACT_METHODS, Phase, load_auto, load_bounding, load_method
+from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Backend, Formulation, Settings
 from vrpopt.problem.errors import InputError
@@ -17,8 +17,11 @@ from vrpopt.problem.run import Budget, Run
 from vrpopt.problem.solution import RouteLike
 from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
+    DEFAULT_SECONDS,
     HEURISTICS,
     START_SHARE,
+    Heuristic,
+    ParametersOption,
     Starter,
     StartOption,
     conclude,
@@ -29,6 +32,9 @@ from vrpopt.supervision import (
 )
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
+
+# A method at work. One that can end for several reasons says which it was.
+_Phase = Callable[[Run, Network], StopReason | None]
 
 
 def solve(
@@ -41,6 +47,7 @@ def solve(
     workers: int | None = None,
     start: StartOption = None,
     iterations: int | None = None,
+    parameters: ParametersOption = None,
     formulation: Formulation | None = None,
     backend: Backend | None = None,
     memory_mb: float | None = None,
@@ -49,15 +56,18 @@ def solve(
     """Find the best plan that the time allows, with a bound on how much better any plan can be.
 
     Args:
-        method: "auto", "milp", "cpsat" and "partition" prove; "ga" and "tabu" only search.
+        method: "auto", "milp", "cpsat" and "partition" prove; "ga" and "tabu" only search, as
+            do the published "chc-ga", "cubic-ga", "roulette-ga", "multistage" and "three-phase".
         time_limit: seconds for all phases together, or `math.inf`. The default is 60, and then
-            a heuristic also ends once it stops improving.
+            "ga" and "tabu" also end once they stop improving.
         gap: stop once the plan is proved to be within this share of optimal, such as 0.05.
         seed: for every random choice.
         workers: threads for CP-SAT. The default is the number of cores, up to 8.
-        start: a feasible plan or a result; or "ga" (the default for exact methods), "tabu" or
-            "none". The answer is never worse than the start.
+        start: a feasible plan or a result; the name of a heuristic ("ga" is the default for
+            exact methods); or "none". The answer is never worse than the start.
         iterations: ends a heuristic method. With a seed, this makes its plan repeatable.
+        parameters: for the published algorithm that is the method, or else the start: an object
+            from `vrpopt.papers`, or a dict of its fields.
         formulation: how "milp" and "cpsat" model 2D items: "cuts" (default) or "coordinates".
         backend: the solver behind "partition": "highs" (default) or "cpsat".
         memory_mb: the most that "partition" may take for listing routes. The default is 2000.
@@ -72,31 +82,33 @@ def solve(
     """
     require_instance(instance)
     require_choice(method, "method", METHODS)
+    if time_limit is None and method == "three-phase":
+        time_limit = DEFAULT_SECONDS  # its paper uses the whole minute, improving or not
     new_run = run_options(time_limit, gap, seed, workers, on_progress)
     if iterations is not None:
         iterations = as_count(iterations, "iterations", least=1)
         if method not in HEURISTICS:
-            raise InputError(f"iterations limits {' and '.join(HEURISTICS)}, not {method}.")
+            raise InputError(f"iterations limits {', '.join(HEURISTICS)}, not {method}.")
     settings = _settings(instance, method, formulation, backend, memory_mb)
-    starter = Starter(instance, start, default="none" if method in HEURISTICS else "ga")
-    ending: StopReason = "finished"
+    for_method, for_start = _share_parameters(parameters, method, start)
+    starter = Starter(instance, start, "none" if method in HEURISTICS else "ga", for_start)
     if method in HEURISTICS:
-        endless = time_limit is None or time_limit == math.inf
-        ending = "iterations" if iterations else "finished" if endless else "time"
-        phase = _search(instance, method, Budget(math.inf, iterations, ending == "finished"), gap)
+        endless = iterations is None and (time_limit is None or time_limit == math.inf)
+        heuristic = load_heuristic(method, instance, for_method)
+        phase = _search(heuristic, Budget(math.inf, iterations, until_stalled=endless), gap)
     elif method == "auto":
         phase = _auto(instance, starter.source, settings)
     else:
         phase = load_method(method, settings)
 
-    run = new_run(instance)
+    run, ending = new_run(instance), None
     with supervised(run):
         starter.offer_given(run)
         network = diagnose(run)
         starter.search(run, network)
         run.checkpoint()
-        phase(run, network)
-    return conclude(run, method, starter, ending)
+        ending = phase(run, network)
+    return conclude(run, method, starter, ending or "finished")
 
 
 def gap(
@@ -158,19 +170,32 @@ def _settings(
     return settings._replace(memory_mb=as_number(settings.memory_mb, "memory_mb"))
 
 
-def _search(instance: Instance, name: str, budget: Budget, gap_target: float | None) -> Phase:
-    heuristic = load_heuristic(name, instance)
+def _share_parameters(
+    parameters: ParametersOption, method: str, start: StartOption
+) -> tuple[ParametersOption, ParametersOption]:
+    """The parameters of the method, and those of the start."""
+    if parameters is None or HEURISTICS.get(method):
+        return parameters, None
+    if isinstance(start, str) and HEURISTICS.get(start):
+        return None, parameters
+    published = ", ".join(filter(HEURISTICS.get, HEURISTICS))
+    raise InputError(
+        f"parameters is an option of {published}, as the method or the start, not of {method}."
+    )
+
+
+def _search(heuristic: Heuristic, budget: Budget, gap_target: float | None) -> _Phase:
     bound = None if gap_target is None else load_bounding()
 
-    def phase(run: Run, network: Network) -> None:
+    def phase(run: Run, network: Network) -> StopReason:
         if bound is not None:
             bound(run, network, START_SHARE * run.remaining)
-        heuristic(run, network, budget)
+        return heuristic(run, network, budget)
 
     return phase
 
 
-def _auto(instance: Instance, start_source: str, settings: Settings) -> Phase:
+def _auto(instance: Instance, start_source: str, settings: Settings) -> _Phase:
     provers = load_auto(instance, settings)
     ga = None if start_source == "none" else load_heuristic("ga", instance, as_start=True)
 

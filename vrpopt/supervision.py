@@ -5,25 +5,36 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
 from vrpopt.checking import check
 from vrpopt.exact.methods import load_recombination
 from vrpopt.exact.network import Network
 from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.packer import Packer
+from vrpopt.papers import ChcGa, CubicGa, Multistage, Parameters, RouletteGa, ThreePhase
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report
 from vrpopt.problem.result import Progress, Result, Start, StartOutcome, Status, StopReason
 from vrpopt.problem.run import Budget, Run, Stopped
 from vrpopt.problem.solution import RouteLike
-from vrpopt.problem.validation import as_count, as_limit, as_number, require_choice
+from vrpopt.problem.validation import as_count, as_entity, as_limit, as_number, require_choice
 
-HEURISTICS = ("ga", "tabu")
+# Each heuristic, with the class of its parameters if it is a published algorithm.
+HEURISTICS: dict[str, type[Parameters] | None] = {
+    "ga": None,
+    "tabu": None,
+    "chc-ga": ChcGa,
+    "cubic-ga": CubicGa,
+    "roulette-ga": RouletteGa,
+    "multistage": Multistage,
+    "three-phase": ThreePhase,
+}
 DEFAULT_SECONDS = 60.0
 
 # The share of the time that a heuristic may take to find an exact method's start.
@@ -31,7 +42,9 @@ START_SHARE = 0.3
 _RECOMBINATION_SHARE = 0.06
 
 StartOption = str | Result | Iterable[RouteLike] | None
-Heuristic = Callable[[Run, Network, Budget], None]
+ParametersOption = Parameters | Mapping[str, Any] | None
+Heuristic = Callable[[Run, Network, Budget], StopReason]
+_Search = Callable[[Run, Budget], StopReason]
 
 
 def run_options(
@@ -60,28 +73,51 @@ def run_options(
     )
 
 
-def load_heuristic(name: str, instance: Instance, *, as_start: bool = False) -> Heuristic:
+def load_heuristic(
+    name: str, instance: Instance, parameters: ParametersOption = None, *, as_start: bool = False
+) -> Heuristic:
     """A heuristic, compiled and ready, so that none of that counts against a time limit.
 
-    It finishes with set partitioning over the routes that it met. A start without items skips
-    that: the exact method is about to do the same, and more.
+    `ga` and `tabu` finish with set partitioning over the routes that they met. A start without
+    items skips that: the exact method is about to do the same, and more. A published algorithm
+    does what its paper does.
     """
-    import_module("vrpopt.heuristics.compilation").compile_kernels()
-    search = getattr(import_module("vrpopt.heuristics"), f"run_{name}")
-    recombine = None if as_start and instance.loading is None else load_recombination()
+    search: _Search
+    if (kind := HEURISTICS[name]) is None:
+        search, recombines = _load_general(name), not as_start or instance.loading is not None
+    else:
+        chosen = as_entity(kind, {} if parameters is None else parameters, "parameters")
+        search = import_module("vrpopt.heuristics.papers").load(name, instance, chosen)
+        recombines = isinstance(chosen, ThreePhase) and chosen.set_partitioning
+    recombine = load_recombination() if recombines else None
 
-    def heuristic(run: Run, network: Network, budget: Budget) -> None:
+    def heuristic(run: Run, network: Network, budget: Budget) -> StopReason:
         run.enter(name)
         if recombine is None or network.splits:
-            search(run, budget)
-            return
+            return search(run, budget)
         seconds = min(budget.seconds, run.remaining)
         ends = run.elapsed + seconds
-        search(run, replace(budget, seconds=(1 - _RECOMBINATION_SHARE) * seconds))
+        ending = search(run, replace(budget, seconds=(1 - _RECOMBINATION_SHARE) * seconds))
         run.checkpoint()
-        recombine(run, network, ends - run.elapsed)
+        try:
+            recombine(run, network, ends - run.elapsed)
+        finally:
+            if run.best is not None:
+                run.message = None  # the search may have said that it met no plan
+        return ending
 
     return heuristic
+
+
+def _load_general(name: str) -> _Search:
+    heuristics = import_module("vrpopt.heuristics")
+    heuristics.compile_kernels()
+
+    def search(run: Run, budget: Budget) -> StopReason:
+        getattr(heuristics, f"run_{name}")(run, budget)
+        return "iterations" if budget.iterations else "finished" if budget.until_stalled else "time"
+
+    return search
 
 
 def load_packer(instance: Instance) -> None:
@@ -104,7 +140,13 @@ def feasible_report(instance: Instance, plan: Result | Iterable[RouteLike], what
 class Starter:
     """A solve's start: a given plan, a heuristic's plan, or none."""
 
-    def __init__(self, instance: Instance, start: StartOption, default: str) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        start: StartOption,
+        default: str,
+        parameters: ParametersOption = None,
+    ) -> None:
         load_packer(instance)
         start = default if start is None else start
         self.plan: Report | None = None
@@ -114,7 +156,7 @@ class Starter:
             require_choice(start, "start, if it is not a plan,", (*HEURISTICS, "none"))
             self.source = start
             if start != "none":
-                self._heuristic = load_heuristic(start, instance, as_start=True)
+                self._heuristic = load_heuristic(start, instance, parameters, as_start=True)
         else:
             self.source, self.plan = "given", feasible_report(instance, start, "the start")
 
@@ -128,7 +170,7 @@ class Starter:
                 self._heuristic(
                     run, network, Budget(START_SHARE * run.remaining, until_stalled=True)
                 )
-            self.plan = run.best
+            self.plan, run.message = run.best, None  # a start that failed is not the last word
 
     def outcome(self, run: Run) -> Start:
         if self.plan is None:

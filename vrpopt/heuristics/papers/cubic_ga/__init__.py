@@ -1,0 +1,1 @@
+"""Paik, Ko and Kim (VRPTW, mixed fleet): a genetic algorithm with one row a vehicle."""

@@ -1,0 +1,1 @@
+"""Wang, Jin and Han (LCVRP): assignment by size, then 2-opt, then tabu search."""

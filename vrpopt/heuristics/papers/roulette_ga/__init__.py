@@ -1,0 +1,1 @@
+"""Zhu (VRPSDP): a genetic algorithm with a roulette wheel of many rounds."""

@@ -1,0 +1,1 @@
+"""Gilmanova and Bronshtein (3L-CVRP): zoning, routing and loading."""
