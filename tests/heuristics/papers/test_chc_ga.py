@@ -92,7 +92,7 @@ def test_of_two_equally_long_packings_the_larger_remainder_wins():
     # With the wide item first the remainder is 60 - 14; with the narrow one first, 60 - 5 x 6.
     floor = floor_with([[(1, 6), (4, 2)]], (10, 6))
     assert loadable_end(floor, np.array([1]), 0, 1) == 1
-    assert as_array(floor.load)[["item", "x"]].tolist() == [(0, 0), (1, 1)]
+    assert as_array(floor.load)[["box", "x"]].tolist() == [(0, 0), (1, 1)]
 
 
 def test_only_unrestricted_loading_may_use_the_room_behind_an_earlier_item():

@@ -57,7 +57,8 @@ def test_full_loads_alone_are_a_plan():
 
 
 def test_each_tabu_move_changes_the_cost_as_it_was_priced():
-    instance = vrpopt.generate("cvrp", customers=12)
+    instance = vrpopt.generate("cvrp", customers=40)
+    instance = instance.replace(vehicle_types=[vrpopt.VehicleType(capacity=300)])
     roads = roads_of(instance)
     roads.distances[3] *= 2  # so that direction matters
     walk = new_walk(roads.distances, roads.delivery, roads.capacity, ldflrc(instance).routes, 3)

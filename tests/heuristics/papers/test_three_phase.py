@@ -51,7 +51,7 @@ def test_a_box_may_stand_just_where_the_checker_allows(rules):
         hold.turn[:] = -np.arange(30) * (rules.lifo != "none")
         for item in range(30):
             piece, (length, width, height) = hold.pieces[len(nodes)], hold.boxes.shapes[item, 0]
-            piece.item, piece.length, piece.width, piece.height = item, length, width, height
+            piece.box, piece.length, piece.width, piece.height = item, length, width, height
             piece.x, piece.y = random.randint(0, 9 - length), random.randint(0, 5 - width)
             lower(hold, len(nodes))
             route = [item + 1, *nodes]

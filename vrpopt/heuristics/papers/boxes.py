@@ -29,7 +29,7 @@ class Boxes(NamedTuple):
 class Piece:
     """An item in its place."""
 
-    item: int
+    box: int  # the item's number; NumPy records have a method called `item`
     x: int
     y: int
     z: int

@@ -43,7 +43,7 @@ def loadable_end(floor: Floor, customers: Ints, first: int, end: int) -> int:
     for at in range(first, end):
         kept = count
         for item in range(boxes.first[customers[at]], boxes.first[customers[at] + 1]):
-            floor.load[count].item = item
+            floor.load[count].box = item
             free -= boxes.volume[item]
             count += 1
         if count == kept:
@@ -81,7 +81,7 @@ def _stow(floor: Floor, kept: int, count: int, alone: bool) -> bool:
 def _sort_by_area(floor: Floor, kept: int, count: int) -> None:
     items, area = floor.by_area, floor.boxes.volume
     for at in range(count - kept):
-        items[at] = floor.load[kept + at].item
+        items[at] = floor.load[kept + at].box
         target = at
         while target > 0 and area[items[target - 1]] < area[items[at]]:
             target -= 1
@@ -104,7 +104,7 @@ def place_in_order(floor: Floor, kept: int, count: int) -> bool:
     boxes = floor.boxes
     for at in range(kept, count):
         piece, item, reach = floor.trial[at], floor.order[at - kept], boxes.length + 1
-        piece.item = item
+        piece.box = item
         for shape in range(boxes.shape_count[item]):
             length, width = boxes.shapes[item, shape, 0], boxes.shapes[item, shape, 1]
             x, y = _slide(floor, kept, at, length, width)

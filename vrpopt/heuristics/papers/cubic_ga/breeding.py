@@ -42,11 +42,12 @@ def _tend_row(cube: Cube, row: int, receiver: int) -> None:
     if receiver != row:
         pass_on_excess(grid, row, receiver)
     climb(schedule, stops, grid.sizes[row])
-    while (late := first_late(schedule, stops, grid.sizes[row])) >= 0:
-        if receiver == row:
-            return
+    late = first_late(schedule, stops, grid.sizes[row])
+    while late >= 0 and receiver != row:
         hand_over(grid, row, late, receiver)
-    try_nearest_neighbour(schedule, stops, grid.sizes[row])
+        late = first_late(schedule, stops, grid.sizes[row])
+    if late < 0:
+        try_nearest_neighbour(schedule, stops, grid.sizes[row])
 
 
 @kernel
@@ -67,7 +68,8 @@ def store(cube: Cube, member: int) -> None:
     grid, schedule = cube.grid, cube.schedule
     fitness = unfitness = 0.0
     for row in range(len(grid.sizes)):
-        if size := grid.sizes[row]:
+        size = grid.sizes[row]
+        if size:
             excess = overload(grid, row)
             fitness += time_row(schedule, grid.stops[row], size) + cube.vehicle_penalty
             fitness += schedule.lateness_penalty * excess

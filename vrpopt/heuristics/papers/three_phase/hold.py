@@ -80,7 +80,7 @@ def may_stand(hold: Hold, at: int) -> bool:
         other = hold.pieces[earlier]
         if other.z + other.height == piece.z:
             contact = _shared_area(piece, other)
-            if contact and fragile[other.item] and not fragile[piece.item]:
+            if contact and fragile[other.box] and not fragile[piece.box]:
                 return False
             supported += contact
         elif _bars_the_door(hold, piece, other):
@@ -94,7 +94,7 @@ def may_stand(hold: Hold, at: int) -> bool:
 @inlined
 def _bars_the_door(hold: Hold, piece: Piece, other: Piece) -> bool:
     return bool(
-        hold.turn[other.item] > hold.turn[piece.item]
+        hold.turn[other.box] > hold.turn[piece.box]
         and other.x >= piece.x + piece.length
         and _shared(piece.y, piece.width, other.y, other.width) > 0
         and other.z + other.height > piece.z

@@ -133,14 +133,15 @@ def _follow_child(loader: Loader) -> tuple[int, int]:
     volume, x_count, y_count = 0, 1, 1
     for step in range(count):
         method, piece = loader.child[step], hold.pieces[step]
-        item = piece.item = _pick(loader, step, method % len(loader.merits))
+        item = piece.box = _pick(loader, step, method % len(loader.merits))
         method //= len(loader.merits)
         rule, turned = method % len(loader.place_rules), method // len(loader.place_rules)
         shapes, found = hold.boxes.shape_count[item], False
         for attempt in range(shapes):
             shape = hold.boxes.shapes[item, (turned + attempt) % shapes]
             piece.length, piece.width, piece.height = shape[0], shape[1], shape[2]
-            if found := _place(loader, step, loader.place_rules[rule], x_count, y_count):
+            found = _place(loader, step, loader.place_rules[rule], x_count, y_count)
+            if found:
                 break
         if not found:
             return step, volume
