@@ -1,5 +1,6 @@
 """Files made of titled sections, tables of numbered rows, and lines of a key and a value."""
 
+import difflib
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -62,7 +63,10 @@ def split(source: Source, titles: Iterable[str]) -> tuple[list[Line], list[Secti
     """The lines above the first title, and the sections, which must come in this order."""
     lines, marks, starts = source.lines, [letters(line.text) for line in source.lines], [-1]
     for title in titles:
-        if letters(title) not in marks[starts[-1] + 1 :]:
+        if letters(title) not in (rest := marks[starts[-1] + 1 :]):
+            if close := difflib.get_close_matches(letters(title), rest, n=1):
+                line = lines[marks.index(close[0], starts[-1] + 1)]
+                raise line.error(f'expected the title "{title}", but found {excerpt(line.text)}.')
             raise lines[-1].error(f'found no line "{title}". Is the file cut short?')
         starts.append(marks.index(letters(title), starts[-1] + 1))
     spans = zip(starts[1:], [*starts[2:], len(lines)], strict=True)
