@@ -1,6 +1,6 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
-from vrpopt import models
+from vrpopt import models, studies
 from vrpopt.checking import check
 from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.packing import Packing, pack
@@ -43,6 +43,7 @@ __all__ = [
     "read",
     "read_solution",
     "solve",
+    "studies",
     "write",
     "write_solution",
 ]

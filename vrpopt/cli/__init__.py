@@ -5,9 +5,12 @@ import sys
 from collections.abc import Sequence
 
 from vrpopt.cli.commands import BAD_INPUT, NO_FEASIBLE_PLAN, app
+from vrpopt.cli.study import add_study_command
 from vrpopt.problem.errors import InputError, VrpoptError
 
 __all__ = ["main"]
+
+add_study_command()
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
