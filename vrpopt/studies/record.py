@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from vrpopt.problem.result import Progress, Status
+from vrpopt.problem.result import Progress, Status, StopReason
 from vrpopt.problem.solution import Solution
 
 RunStatus = Status | Literal["invalid", "failed"]
@@ -28,6 +28,7 @@ class StudyRun:
     vehicles_lower_bound: int | None = None
     start_objective: float | None = None
     seconds: float | None = None
+    stop_reason: StopReason | None = None
     message: str | None = None
     key: str = field(repr=False)
     instance_hash: str = field(repr=False)

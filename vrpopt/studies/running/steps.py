@@ -26,6 +26,7 @@ _FROM_RESULT = (
     "vehicles",
     "vehicles_lower_bound",
     "seconds",
+    "stop_reason",
     "message",
     "solution",
     "history",
