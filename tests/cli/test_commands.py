@@ -108,7 +108,7 @@ def test_the_summary_states_the_loading_rules_the_holds_and_how_full_they_are(ru
     outcome = run("check", SAMPLES / "krebs.txt", BOX_PLAN)
     assert outcome.status == 0
     for fact in (
-        "3 customers, 4 3D items",
+        "3 customers, 4 items in 3D",
         "Loading standard LIFO; upright rotation; area stability with 75% support; fragility",
         "hold 12 x 5 x 4",
         "Note the file's axle weights and load-bearing strengths are not modelled",

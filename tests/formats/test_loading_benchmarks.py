@@ -67,6 +67,12 @@ def test_published_solutions_pass_but_for_the_omitted_items(published):
         assert judge(instance, plan).violations == expected, file
 
 
+def test_check_packs_the_omitted_items(published):
+    for file, instance, plan in published:
+        if file.stem in DIRECT_TRIPS:
+            assert vrpopt.check(instance, plan).violations == ()
+
+
 def test_published_solutions_read_back_the_same(published, tmp_path):
     for file, instance, plan in published:
         if file.stem not in DIRECT_TRIPS:

@@ -39,7 +39,7 @@ _START_OUTCOMES = {
 
 def headline(instance: Instance) -> str:
     items = sum(len(customer.items) for customer in instance.customers)
-    cargo = [counted(items, "3D item" if instance.has_boxes else "2D item")] if items else []
+    cargo = [f"{counted(items, 'item')} in {3 if instance.has_boxes else 2}D"] if items else []
     return ", ".join([instance.name, counted(len(instance.customers), "customer"), *cargo])
 
 

@@ -16,7 +16,7 @@ from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Item, Loading, Placement, sides, with_defaults
 from vrpopt.problem.route_rules import customers_on
 from vrpopt.problem.solution import Route, Solution
-from vrpopt.problem.validation import as_number, figure, label
+from vrpopt.problem.validation import as_entity, as_number, figure, label
 
 _KEYS = (
     "Name",
@@ -30,6 +30,7 @@ _KEYS = (
 _TOUR_KEYS = ("Tour_Id", "No_of_Customers", "No_of_Items", "Customer_Sequence")
 _READ_COLUMNS = ("CustId", "Id", "TypeId", "Rotated", "x", "y", "z", "Length", "Width", "Height")
 _COLUMNS = (*_READ_COLUMNS, "mass", "Fragility", "LoadBearingStrength")
+_FIELDS = ("customer", "item", "x", "y", "z", "length", "width", "height")
 _NAME = "Krebs's solution format"
 
 
@@ -136,10 +137,9 @@ def _placements(rows: list[Line], instance: Instance) -> Iterator[Placement]:
         _, _, at = min(((node, at) in taken, at != named, at) for at in equal)
         taken.add((node, at))
         size = _upright(customer.items[at])[flag(row, rotated, "Rotated")]
-        fields = dict(zip(("x", "y", "z"), map(row.parse, numbers), strict=False))
-        fields.update(zip(("length", "width", "height"), size, strict=True))
+        values = customer.id, at, *map(row.parse, numbers[:3]), *size
         with row.blamed():
-            placement = Placement(customer=customer.id, item=at, **fields)  # type: ignore[arg-type]
+            placement = as_entity(Placement, dict(zip(_FIELDS, values, strict=True)), "the row")
         yield placement
 
 
