@@ -155,7 +155,7 @@ class MilpModel(_RoutingModel):
         if self.instance.loading is not None and self._layout.arcs and not self._built.shapes:
             raise InputError(
                 "this model leaves the items to the packer, so a file of it would lack the loading "
-                'rules. For 2D items, build it with formulation="coordinates".'
+                'rules. Only 2D items can be exported, in the formulation "coordinates".'
             )
         with replacing(path) as draft:
             self.model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
