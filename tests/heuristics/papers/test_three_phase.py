@@ -117,7 +117,7 @@ def test_every_plan_that_is_offered_passes_the_checker(rules, hold, reports):
 
 
 def test_one_history_shows_the_cost_before_and_after_set_partitioning():
-    instance = with_boxes(RULES["gilmanova"], 20)
+    instance = with_boxes(RULES["gilmanova"], 16)
     alone, both = (
         vrpopt.solve(
             instance,

@@ -10,7 +10,7 @@ import numpy as np
 
 from vrpopt.heuristics.papers.boxes import Boxes, Piece
 from vrpopt.heuristics.papers.orders import copy_order, shift, swap
-from vrpopt.jit import kernel
+from vrpopt.jit import inlined, kernel
 from vrpopt.problem.matrices import Ints
 from vrpopt.tables import Table, table
 
@@ -60,8 +60,7 @@ def loadable_end(floor: Floor, customers: Ints, first: int, end: int) -> int:
 @kernel
 def _stow(floor: Floor, kept: int, count: int, alone: bool) -> bool:
     """Place the load's items from `kept` on, in the order that leaves the largest remainder."""
-    for at in range(kept):
-        floor.trial[at] = floor.load[at]
+    _copy_pieces(floor.load, floor.trial, 0, kept)
     _sort_by_area(floor, kept, count)
     best, number = -1, 0
     while number < floor.orders or (alone and best < 0 and number < _ORDERS_WHEN_ALONE):
@@ -72,9 +71,15 @@ def _stow(floor: Floor, kept: int, count: int, alone: bool) -> bool:
             remainder = contiguous_remainder(floor, count)
             if remainder > best:
                 best = remainder
-                for at in range(kept, count):
-                    floor.load[at] = floor.trial[at]
+                _copy_pieces(floor.trial, floor.load, kept, count)
     return best >= 0
+
+
+@inlined
+def _copy_pieces(source: Table[Piece], target: Table[Piece], first: int, end: int) -> None:
+    for at in range(first, end):
+        old, new = source[at], target[at]
+        new.box, new.x, new.y, new.length, new.width = old.box, old.x, old.y, old.length, old.width
 
 
 @kernel

@@ -105,11 +105,11 @@ def _detour(walk: Walk, before: int, node: int, after: int) -> float:
 
 
 @inlined
-def _weigh(walk: Walk, move: int, one: int, other: int, change: float) -> None:
+def _weigh(walk: Walk, move: int, one: int, other: int, change: float, within: bool) -> None:
     """Note a move if it is the best so far. A tabu move must beat the best plan."""
     ledger = walk.ledger
-    # A move that changes no cost, such as turning a route round, would win at every local optimum.
-    if change >= ledger.change or abs(change) <= walk.noise:
+    # Small changes within a route would otherwise win at every local optimum, and lead nowhere.
+    if change >= ledger.change or (within and change >= -walk.noise):
         return
     second = one if move == _RELOCATE else other
     tabu = max(walk.free_from[walk.plan[one]], walk.free_from[walk.plan[second]]) > ledger.iteration
@@ -123,10 +123,11 @@ def _weigh_relocations(walk: Walk, at: int) -> None:
     saving = _detour(walk, plan[at - 1], node, plan[at + 1])
     for gap in range(len(plan) - 1):
         route = walk.route_at[gap]
-        fits = route == walk.route_at[at] or walk.loads[route] + walk.demand[node] <= walk.capacity
+        within = route == walk.route_at[at]
+        fits = within or walk.loads[route] + walk.demand[node] <= walk.capacity
         if fits and not at - 1 <= gap <= at and (plan[gap] or plan[gap + 1]):
             change = _detour(walk, plan[gap], node, plan[gap + 1]) - saving
-            _weigh(walk, _RELOCATE, at, gap if gap > at else gap + 1, change)
+            _weigh(walk, _RELOCATE, at, gap if gap > at else gap + 1, change, within)
 
 
 @inlined
@@ -143,7 +144,7 @@ def _weigh_exchanges(walk: Walk, at: int) -> None:
         heavier = max(walk.loads[route] + gain, walk.loads[other_route] - gain)
         if plan[other] and (route == other_route or heavier <= walk.capacity):
             change = _substitution(walk, at, plan[other]) + _substitution(walk, other, plan[at])
-            _weigh(walk, _EXCHANGE, at, other, change)
+            _weigh(walk, _EXCHANGE, at, other, change, route == other_route)
 
 
 @kernel
@@ -153,7 +154,7 @@ def _weigh_inversions(walk: Walk, at: int) -> None:
         inside += arcs[plan[last], plan[last - 1]] - arcs[plan[last - 1], plan[last]]
         added = arcs[plan[at - 1], plan[last]] + arcs[plan[at], plan[last + 1]]
         removed = arcs[plan[at - 1], plan[at]] + arcs[plan[last], plan[last + 1]]
-        _weigh(walk, _INVERT, at, last, inside + added - removed)
+        _weigh(walk, _INVERT, at, last, inside + added - removed, True)
         last += 1
 
 
