@@ -73,9 +73,20 @@ def test_the_answer_is_no_worse_than_the_start(method, limit):
     assert result.objective <= start.objective == result.start.objective
 
 
+@pytest.mark.parametrize("method", ["chc-ga", "cubic-ga", "roulette-ga"])
+def test_a_start_is_a_member_of_the_first_population(method, reports):
+    instance = vrpopt.generate("cvrp", customers=20)
+    start = vrpopt.solve(instance, method=method, iterations=40)
+    reports.clear()
+    vrpopt.solve(instance, method=method, start=start, seed=1, parameters={"generations": 0})
+    given, fittest = reports
+    assert fittest.cost <= given.cost
+
+
 @every_method
 def test_it_seeds_an_exact_method(method):
-    result = vrpopt.solve(line(), method="cpsat", start=method)
+    few = {"generations": 5} if method.endswith("-ga") else None
+    result = vrpopt.solve(line(), method="cpsat", start=method, parameters=few)
     assert (result.status, result.objective, result.start.source) == ("optimal", 8, method)
     assert result.start.objective >= 8
 

@@ -117,7 +117,7 @@ def test_every_plan_that_is_offered_passes_the_checker(rules, hold, reports):
 
 
 def test_one_history_shows_the_cost_before_and_after_set_partitioning():
-    instance = with_boxes(RULES["gilmanova"], 16)
+    instance = with_boxes(RULES["gilmanova"], 20)
     alone, both = (
         vrpopt.solve(
             instance,
@@ -130,3 +130,13 @@ def test_one_history_shows_the_cost_before_and_after_set_partitioning():
     before = [moment.objective for moment in both.history if moment.phase == "three-phase"][-1]
     assert both.objective < before == alone.objective
     assert (alone.history[-1].phase, both.history[-1].phase) == ("three-phase", "recombination")
+
+
+def test_a_starts_routes_are_kept_with_their_loads():
+    instance, options = with_boxes(RULES["gendreau"], 12), {"method": "three-phase"}
+    start = vrpopt.solve(instance, **options, iterations=3, parameters={"packing_iterations": 99})
+    result = vrpopt.solve(
+        instance, **options, start=start, iterations=20, parameters={"packing_iterations": 1}
+    )
+    assert result.objective <= start.objective
+    assert vrpopt.check(instance, result.solution).feasible

@@ -19,6 +19,7 @@ class Wheel(NamedTuple):
 
     dice: Dice
     ends: Floats  # of the sectors, from 0 to 1
+    guide: Ints  # the sector at each of as many evenly spaced points, to look from
     hits: Ints
     winners: Ints
     spins: int
@@ -26,8 +27,10 @@ class Wheel(NamedTuple):
 
 def new_wheel(dice: Dice, costs: Floats, rounds: int, spins: int) -> Wheel:
     ends = np.cumsum(1 / np.maximum(costs, _LEAST_COST))
+    ends /= ends[-1]
     hits, winners = np.zeros(len(costs), dtype=np.int64), np.zeros(rounds, dtype=np.int64)
-    return Wheel(dice, ends / ends[-1], hits, winners, spins)
+    guide = np.searchsorted(ends, np.arange(len(ends)) / len(ends)).astype(np.int64)
+    return Wheel(dice, ends, guide, hits, winners, spins)
 
 
 def select(pace: Pace, dice: Dice, costs: Floats, rounds: int, spins: int = 1) -> Ints:
@@ -39,13 +42,12 @@ def select(pace: Pace, dice: Dice, costs: Floats, rounds: int, spins: int = 1) -
 
 
 @inlined
-def sector_at(ends: Floats, point: float) -> int:
-    low, count = 0, len(ends)
-    while count > 1:
-        half = count // 2
-        low += half * (ends[low + half - 1] < point)
-        count -= half
-    return low
+def _spin(wheel: Wheel) -> int:
+    point = uniform(wheel.dice)
+    sector = wheel.guide[int(point * len(wheel.guide))]
+    while wheel.ends[sector] < point:
+        sector += 1
+    return int(sector)
 
 
 @entry
@@ -57,7 +59,7 @@ def play(wheel: Wheel, first: int, end: int) -> None:
             hits[sector] = 0
         winner = 0
         for _ in range(wheel.spins):
-            sector = sector_at(wheel.ends, uniform(wheel.dice))
+            sector = _spin(wheel)
             hits[sector] += 1
             if hits[sector] + (sector < winner) > hits[winner]:
                 winner = sector
