@@ -1,7 +1,8 @@
 import pytest
 
-from tests.studies.made import CORNER, compared, run_of
+from tests.studies.made import CORNER, compared, result_of, run_of
 from vrpopt import SolverError
+from vrpopt.studies import Study
 
 FLEET_FIRST = CORNER.replace(objective="vehicles-first")
 
@@ -53,3 +54,9 @@ def test_the_optimum_needs_the_fewest_vehicles_proved_too():
 def test_a_plan_that_beats_a_proof_is_an_error(proof):
     with pytest.raises(SolverError, match="contradicts"):
         compared(mine=[run_of(100)], exact=[proof])
+
+
+def test_a_method_without_any_plan_leaves_the_others_means():
+    runs = {"ga": run_of(110), "tabu": run_of(None), "auto": run_of(100, bound=100)}
+    result = result_of(Study([CORNER], ["ga", "tabu"]), lambda _, method, seed: runs[method])
+    assert [row["Above optimum %"] for row in result.tables[1].to_dicts()] == [10, None, 0]

@@ -109,3 +109,13 @@ def test_another_process_gets_the_same_digest():
         check=True,
     )
     assert other.stdout.strip() == digest_of(SOURCE)
+
+
+def test_a_relative_import_inside_a_function_counts(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "lab").mkdir()
+    (tmp_path / "lab" / "__init__.py").touch()
+    source = "__name__ = 'lab.mine'\ndef mine(): from .knobs import N"
+    before = digest_of(source)
+    (tmp_path / "lab" / "knobs.py").write_text("N = 1")
+    assert digest_of(source) != before

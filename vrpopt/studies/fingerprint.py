@@ -93,11 +93,15 @@ class _Walk:
             yield module, function.__qualname__
             return
         yield function.__code__, function.__defaults__, function.__kwdefaults__
+        constants = []
         for step in _instructions(function.__code__):
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            if step.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
+                constants.append(step.argval)
+            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 yield function.__globals__.get(step.argval)
             elif step.opname == "IMPORT_NAME":
-                yield self._package_parts(step.argval)
+                dots, _ = constants[-2:]  # a relative import stays in the function's own package
+                yield self._package_parts(module if dots else step.argval)
 
     def _class_parts(self, kind: type) -> list[object]:
         if self._is_library(kind.__module__):

@@ -37,11 +37,13 @@ def summary_table(comparison: Comparison) -> Table:
 
 def method_table(comparison: Comparison) -> Table:
     """Each method over the instances on which all of them can be compared."""
-    rows, methods = comparison.rows, comparison.methods
+    rows = comparison.rows
+    # A method that can be compared nowhere must not blank the others' figures.
+    methods = {row.method for row in rows.values() if row.above_best is not None}
     common = [
         name
         for name in comparison.yardsticks
-        if all(rows[name, method].above_best is not None for method in methods)
+        if methods and all(rows[name, method].above_best is not None for method in methods)
     ]
     proved = [name for name in common if comparison.yardsticks[name].proved]
     recipes = {job.recipe.name: job.recipe for job in comparison.jobs}
@@ -60,17 +62,19 @@ def method_table(comparison: Comparison) -> Table:
         )
     note = (
         f"Means over the {len(common)} of {counted(len(comparison.yardsticks), 'instance')} on "
-        f"which every method can be compared. Above optimum % is over the {len(proved)} of those "
+        f"which all methods with figures compare. Above optimum % is over the {len(proved)} of those "
         "with a proved optimum."
     )
     return table_of("Methods", lines, [note, *_version_notes(comparison)])
 
 
 def failure_tables(comparison: Comparison) -> Iterator[Table]:
-    seeds: dict[tuple[str, str, str, str | None], list[int]] = defaultdict(list)
+    seeds: dict[tuple[str, str, str, str], list[int]] = defaultdict(list)
     for run in comparison.runs:
         if run.objective is None:
-            seeds[run.instance, run.method, run.status, run.message].append(run.seed)
+            seeds[run.instance, run.method, run.status, run.message or "no plan was found"].append(
+                run.seed
+            )
     if seeds:
         rows = [(*key[:2], _listed(found), *key[2:]) for key, found in seeds.items()]
         columns = ("Instance", "Method", "Seeds", "Status", "Cause")

@@ -13,7 +13,7 @@ from vrpopt.studies.comparison import Comparison, Row, Yardstick
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Seven against five markers
 # give 35 methods a look of their own.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#555555", "#56B4E9")
 _MARKERS = {"o": "●", "s": "■", "^": "▲", "D": "◆", "v": "▼"}
 _EARLIEST = 1e-3
 

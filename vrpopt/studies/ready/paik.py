@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from vrpopt.checking import check
 from vrpopt.formats import read
 from vrpopt.problem.entities import Customer, VehicleType
 from vrpopt.problem.generators import generate
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.validation import figure
-from vrpopt.studies.comparison import Comparison, Row
+from vrpopt.studies.comparison import Comparison, Row, mean
 from vrpopt.studies.method import Method
 from vrpopt.studies.ready.shared import Cells, bound_cells, closing_notes, public_file
 from vrpopt.studies.study import Study
@@ -68,9 +69,10 @@ class Paik(Study):
             f"{figure(noon)} is served from 0 to {figure(noon)}, and the others from then to "
             f"{figure(2 * noon)}. As in the paper's formula there are no service times, and the "
             "depot does not close.",
-            "The paper's printed fitness is the sum of its routes' times, shown here as time. Cost "
-            f"adds its {_VEHICLE_PENALTY} for each vehicle. The paper counts a route's time from "
-            "0, and we from its departure, which is as late as shortens the route.",
+            "Time is what the paper prints as fitness: the sum of the times at which the routes "
+            f"return. cubic-ga minimises that, plus {_VEHICLE_PENALTY} for each vehicle. Cost is "
+            "the same, except that a vehicle may put off its departure at no charge; ga and the "
+            "bound are for Cost, so part of cubic-ga's distance from them is this difference.",
             "Ours are means over the runs that found a plan with no late arrival. Cost Δ% is "
             "(mean - bound) / bound, and Above best % the same for the best plan.",
             *closing_notes(comparison),
@@ -109,8 +111,7 @@ def _case(comparison: Comparison, case: str) -> Iterator[Cells]:
     """A row for each figure, and as in the paper a column for each rate."""
     columns = {method: _ours(comparison.rows[case, method]) for method in (*RATES, "ga")}
     for rate, (vehicles, time) in zip(RATES, PRINTED[case], strict=True):
-        cost = time + _VEHICLE_PENALTY * vehicles
-        printed: Cells = {"Paper vehicles": vehicles, "Paper time": time, "Paper cost": cost}
+        printed: Cells = {"Paper vehicles": vehicles, "Paper time": time}
         columns[rate] = printed | columns[rate]
     for what in columns[next(iter(RATES))]:
         row: Cells = {"Fleet": case, "Figure": what}
@@ -119,10 +120,11 @@ def _case(comparison: Comparison, case: str) -> Iterator[Cells]:
 
 
 def _ours(row: Row) -> Cells:
+    reports = [check(row.instance, run.solution or ()) for run in row.plans]
     return {
         "Runs on time": len(row.plans),
         "Vehicles": row.vehicles,
-        "Time": row.cost and row.cost - _VEHICLE_PENALTY * (row.vehicles or 0),
+        "Time": mean(sum(route.return_time for route in report.routes) for report in reports),
         "Cost": row.cost,
         "Cost Δ%": row.cost_delta,
         "Above best %": row.above_best,

@@ -44,4 +44,5 @@ def with_means(rows: Sequence[Cells], columns: Iterable[str]) -> list[Cells]:
         figures = [cell for row in rows if isinstance(cell := row.get(column), int | float)]
         if len(figures) == len(rows):
             last[column] = mean(figures)
+    last["Against"] = "optimum" if all(row["Against"] == "optimum" for row in rows) else "bound"
     return [*rows, last]

@@ -11,6 +11,7 @@ from vrpopt.formats import read
 from vrpopt.problem.generators import generate
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Loading
+from vrpopt.problem.validation import figure
 from vrpopt.studies.comparison import Comparison, Row, excess, mean
 from vrpopt.studies.method import Method
 from vrpopt.studies.ready.shared import Cells, bound_cells, closing_notes, public_file, with_means
@@ -94,13 +95,15 @@ class Shen(Study):
         )
 
     def _own_tables(self, comparison: Comparison) -> Iterator[Table]:
+        longest = self.instances[0].vehicle_types[0].max_distance or 0
         rules = (
             "The paper identifies neither its instances nor its cost rates, so its costs and ours "
             "are for different data: compare the percentages. Ours have its numbers of customers "
             f"and items. They take the first customers of {self._origin}, and deal its items out "
             "in order, two or three to each. The items are picked up, with sequential loading and "
             f"no rotation. A vehicle costs {_FIXED_COST} and a unit of distance 1, and a route is "
-            f"at most {_ROUTE_LIMIT} times the distance to the farthest customer."
+            f"at most {figure(longest)} long, which is "
+            f"{_ROUTE_LIMIT} times the distance to the farthest customer there."
         )
         notes = [rules, *closing_notes(comparison)]
         exact = [_exact(comparison, name) for name in comparison.yardsticks]
@@ -132,7 +135,7 @@ def collection(source: Instance, size: int) -> Instance:
         replace(c, delivery=0, pickup=c.delivery, items=tuple(islice(stock, each + (at < extra))))
         for at, c in enumerate(source.customers[:size])
     ]
-    longest = math.ceil(_ROUTE_LIMIT * source.distances[0, : size + 1].max())
+    longest = math.ceil(_ROUTE_LIMIT * source.distances[0].max())
     vehicle = source.vehicle_types[0]
     return source.replace(
         name=f"{size}-customers",

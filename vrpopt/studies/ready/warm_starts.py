@@ -66,7 +66,7 @@ def _proof(row: Row) -> Cell:
     if not row.runs:
         return None
     if all(run.status == "optimal" for run in row.runs):
-        return row.seconds
+        return f"{row.seconds:.1f} s"
     if len(row.plans) < len(row.runs):
         return "no plan"
     gaps = [relative_gap(run.objective, run.lower_bound) for run in row.runs]
