@@ -37,7 +37,9 @@ def test_each_script_runs_a_shrunken_study(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["script"])
     monkeypatch.setattr(vrpopt.studies, "ready_study", shrunken)
-    result = runpy.run_path(str(SCRIPTS / f"{name.replace('-', '_')}.py"))["result"]
+    result = runpy.run_path(str(SCRIPTS / f"{name.replace('-', '_')}.py"), run_name="__main__")[
+        "result"
+    ]
     assert {run.status for run in result.runs} <= {"optimal", "feasible", "unknown"}
     assert (result.name, (tmp_path / f"{name}.html").exists()) == (name, True)
 

@@ -42,18 +42,20 @@ def test_each_mishap_stays_in_its_own_row():
         "forgets": lambda instance: [[1, 2]],
         "babbles": lambda instance: 14,
         "gives up": lambda instance: None,
+        "nests": lambda instance: Study([instance], ["ga"]).run(None),
         "talks": talks,
     }
     result = study_of(*(Method(f, name=name) for name, f in methods.items())).run(None, jobs=2)
     runs = {run.method: run for run in result.runs}
-    statuses = ["failed", "failed", "failed", "invalid", "failed", "unknown", "feasible"]
+    statuses = ["failed", "failed", "failed", "invalid", "failed", "unknown", "failed", "feasible"]
     assert [run.status for run in result.runs] == statuses
     assert re.match(r"ZeroDivisionError: .* \(in <lambda>, .*line \d+\)", runs["raises"].message)
     assert "exit status 7" in runs["crashes"].message
+    assert "inside a study's run" in runs["nests"].message
     assert "customer 3" in runs["forgets"].message
     assert "did not return a plan" in runs["babbles"].message
     assert (runs["forgets"].objective, runs["talks"].objective) == (None, 14)
-    assert len(result.tables[-1].rows) == 6
+    assert len(result.tables[-1].rows) == 7
 
 
 def test_a_run_that_hangs_is_stopped():

@@ -13,6 +13,7 @@ Function = Callable[..., Any]
 
 # What a study decides for each run, and hands to a function that has parameters of these names.
 _SUPPLIED = ("seed", "time_limit")
+_OWN_SETTINGS = ("name", "time_limit", "runs")
 _NOT_OPTIONS = {"instance", "method", "on_progress", *_SUPPLIED}
 
 
@@ -51,7 +52,7 @@ class Method:
             return
         require_choice(method, "a method, if it is not a function,", METHODS)
         known = [key for key in inspect.signature(solve).parameters if key not in _NOT_OPTIONS]
-        require_known_keys(options, owner, [*known, "name", "time_limit", "runs"])
+        require_known_keys(options, owner, [*known, *_OWN_SETTINGS])
         if not isinstance(options.get("start", ""), str):
             raise InputError(f"{owner}: start must be a name, as a plan fits only one instance.")
 
@@ -67,10 +68,8 @@ def as_method(value: MethodLike) -> Method:
 
 
 def changed(method: Method, **changes: Any) -> Method:
-    settings = dict(
-        method.options, name=method.name, time_limit=method.time_limit, runs=method.runs
-    )
-    return Method(method.method, **settings | changes)
+    settings = {name: getattr(method, name) for name in _OWN_SETTINGS}
+    return Method(method.method, **method.options, **settings | changes)
 
 
 def as_name(value: object, what: str) -> str:

@@ -62,8 +62,8 @@ def method_table(comparison: Comparison) -> Table:
         )
     note = (
         f"Means over the {len(common)} of {counted(len(comparison.yardsticks), 'instance')} on "
-        f"which all methods with figures compare. Above optimum % is over the {len(proved)} of those "
-        "with a proved optimum."
+        f"which all methods with figures compare. Above optimum % is over the {len(proved)} of "
+        "those with a proved optimum."
     )
     return table_of("Methods", lines, [note, *_version_notes(comparison)])
 

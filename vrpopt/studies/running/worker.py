@@ -17,13 +17,14 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any, TypeVar
 
-from vrpopt.problem.errors import VrpoptError
+from vrpopt.problem.errors import InputError, VrpoptError
 from vrpopt.problem.validation import figure
 
 Value = TypeVar("Value")
 
 _BOOT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+_serving = threading.Event()
 
 
 class CallError(VrpoptError):
@@ -32,6 +33,12 @@ class CallError(VrpoptError):
 
 class Worker:
     def __init__(self, threads: int) -> None:
+        if _serving.is_set():
+            # Each worker would import the module again, and so start another, without end.
+            raise InputError(
+                "a study was started inside a study's run. If the function's module starts it, "
+                'do that under `if __name__ == "__main__":`.'
+            )
         self.threads = threads
         self.alive = True
         self._lock = threading.Lock()
@@ -77,6 +84,7 @@ def serve() -> None:
     """Answer calls until the process that started this one is gone."""
     # With Ctrl-C ignored, no solve can end early and pass for a finished run.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _serving.set()
     del sys.argv[1:]
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a user's function reads or prints must not mix with the calls.
