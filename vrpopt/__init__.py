@@ -1,6 +1,6 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
-from vrpopt import models, studies
+from vrpopt import models, papers, studies
 from vrpopt.checking import check
 from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.packing import Packing, pack
@@ -40,6 +40,7 @@ __all__ = [
     "generate",
     "models",
     "pack",
+    "papers",
     "read",
     "read_solution",
     "solve",

@@ -62,7 +62,7 @@ def run_options(
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function, not {on_progress!r}.")
     seed = as_count(seed, "seed")
-    threads = _cores() if workers is None else as_count(workers, "workers", least=1)
+    threads = min(8, usable_cores()) if workers is None else as_count(workers, "workers", least=1)
     return lambda instance: Run(
         instance,
         time_limit=math.inf if seconds is None else seconds,
@@ -97,13 +97,14 @@ def load_heuristic(
             return search(run, budget)
         seconds = min(budget.seconds, run.remaining)
         ends = run.elapsed + seconds
+        earlier_message = run.message
         ending = search(run, replace(budget, seconds=(1 - _RECOMBINATION_SHARE) * seconds))
         run.checkpoint()
         try:
             recombine(run, network, ends - run.elapsed)
         finally:
             if run.best is not None:
-                run.message = None  # the search may have said that it met no plan
+                run.message = earlier_message  # the search may have said that it met no plan
         return ending
 
     return heuristic
@@ -239,6 +240,5 @@ def conclude(run: Run, method: str, starter: Starter, otherwise: StopReason = "f
     )
 
 
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    return min(8, usable or 1)
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

@@ -223,3 +223,12 @@ def test_an_unusable_output_is_reported_before_solving(run, monkeypatch, instanc
     outcome = run("solve", instance, "--output", output)
     assert outcome.status == 2
     assert output in outcome.err
+
+
+def test_parameters_reach_a_published_algorithm(run):
+    roulette = ("solve", CORNER, "--method", "roulette-ga", "--json", "--parameter")
+    outcome = run(*roulette, "variant=basic", "--parameter", "generations=5")
+    assert json.loads(outcome.out)["objective"] == 20
+    for setting, words in (("population=-1", "population"), ("basic", "NAME=VALUE")):
+        outcome = run(*roulette, setting)
+        assert (outcome.status, words in outcome.err) == (2, True)

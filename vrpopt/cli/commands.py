@@ -1,5 +1,6 @@
 """The commands. Each reads its input, makes one call to the library and shows the answer."""
 
+import json
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -77,10 +78,14 @@ def solve(
     workers: Workers = None,
     start: Annotated[
         str | None,
-        search_option(metavar="FILE|NAME", help="A plan to start from, or ga, tabu or none."),
+        search_option(metavar="FILE|NAME", help="A plan to start from, a heuristic, or none."),
     ] = None,
     iterations: Annotated[
         int | None, search_option(metavar="N", help="Stop a heuristic after N iterations.")
+    ] = None,
+    parameter: Annotated[
+        list[str] | None,
+        search_option(metavar="NAME=VALUE", help="Of a published algorithm. May be repeated."),
     ] = None,
     formulation: Annotated[
         Formulation | None, choice(Formulation, "How milp and cpsat model 2D items", search_option)
@@ -108,6 +113,7 @@ def solve(
             workers=workers,
             start=first_plan,
             iterations=iterations,
+            parameters=_parameters(parameter) if parameter else None,
             formulation=formulation,
             backend=backend,
             memory_mb=memory_mb,
@@ -206,6 +212,21 @@ def generate(
 def convert(instance: Instance, out: InstanceOutput) -> None:
     """Write an instance in another format."""
     _write(instance, out)
+
+
+def _parameters(settings: list[str]) -> dict[str, object]:
+    parameters: dict[str, object] = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        if not equals or name in parameters:
+            raise vrpopt.InputError(
+                f'--parameter takes NAME=VALUE, each name once, not "{setting}".'
+            )
+        try:
+            parameters[name] = json.loads(text)
+        except ValueError:  # a word needs no quotes
+            parameters[name] = text
+    return parameters
 
 
 def _start(start: str | None, instance: Instance) -> Solution | str | None:

@@ -48,7 +48,7 @@ def choice(words: object, purpose: str, option: Callable[..., Any] = _rule) -> A
     return option(metavar="WORD", help=f"{purpose}: {', '.join(get_args(words))}.")
 
 
-def _read_instance(
+def read_instance(
     file: Annotated[
         str,
         Argument(
@@ -99,13 +99,13 @@ def _read_instance(
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, an `Instance`, by FILE and the options on it."""
-    file, *changes = inspect.signature(_read_instance).parameters.values()
+    file, *changes = inspect.signature(read_instance).parameters.values()
     _, *own = inspect.signature(command).parameters.values()
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         given = {parameter.name: arguments.pop(parameter.name) for parameter in (file, *changes)}
-        command(_read_instance(**given), **arguments)
+        command(read_instance(**given), **arguments)
 
     parameters = [file, *own, *changes]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 from vrpopt.cli.commands import NO_FEASIBLE_PLAN, app
-from vrpopt.cli.options import _read_instance
+from vrpopt.cli.options import read_instance
 from vrpopt.problem.errors import InputError
 from vrpopt.studies import Method, Study, read_study, ready_study
 from vrpopt.studies.functions import resolve
@@ -74,7 +74,7 @@ def study(
         planned = _named(what, full, [*changes, *["reference"] * (reference is not None)])
         planned = planned.adjust(add=added)
     elif added:
-        instances = [_read_instance(file, **changes) for file in what]
+        instances = [read_instance(file, **changes) for file in what]
         planned = Study(
             instances, added, reference=as_reference(reference or "auto", added, Path())
         )
@@ -106,7 +106,7 @@ def study(
 def add_study_command() -> None:
     """Register `study`, with the options on instances in place of its `changes`."""
     *own, _ = inspect.signature(study).parameters.values()
-    _, *changes = inspect.signature(_read_instance).parameters.values()
+    _, *changes = inspect.signature(read_instance).parameters.values()
     study.__signature__ = inspect.Signature([*own, *changes])  # type: ignore[attr-defined]
     study.__annotations__ = {each.name: each.annotation for each in (*own, *changes)}
     app.command()(study)

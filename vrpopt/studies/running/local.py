@@ -1,7 +1,5 @@
 """Run jobs on this machine, with no more threads in all than it has cores."""
 
-import os
-import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
@@ -10,6 +8,7 @@ from vrpopt.studies.jobs import Job
 from vrpopt.studies.record import StudyRun
 from vrpopt.studies.running.crew import Crew
 from vrpopt.studies.running.tasks import perform, prepare
+from vrpopt.supervision import usable_cores
 
 
 def run_locally(
@@ -19,8 +18,7 @@ def run_locally(
     grace: float,
     processes: int | None,
 ) -> None:
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    processes, threads = share_cores(cores, processes, samples)
+    processes, threads = share_cores(usable_cores(), processes, samples)
     with ThreadPoolExecutor(processes) as pool, closing(Crew(threads)) as crew:
         crew.run(prepare, samples)
         # The pool's threads keep the runs, so Ctrl-C cannot fall between a run and the store.
