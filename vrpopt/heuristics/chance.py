@@ -3,15 +3,9 @@
 import numpy as np
 
 from vrpopt.heuristics.state import State
-from vrpopt.jit import inlined, kernel
+from vrpopt.jit import kernel
+from vrpopt.packing.fast.chance import scramble
 from vrpopt.problem.matrices import Ints
-
-
-@inlined
-def scramble(bits: np.uint64) -> np.uint64:
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
 
 
 @kernel

@@ -2,25 +2,46 @@
 
 import threading
 from collections.abc import Callable
+from typing import Any
 
 from vrpopt.heuristics.genetic import evolve
+from vrpopt.heuristics.loaded_search import advance_loaded
+from vrpopt.heuristics.loaded_setup import build_haul
 from vrpopt.heuristics.population import MEMBERS, new_population
 from vrpopt.heuristics.setup import build_state
 from vrpopt.heuristics.tabu import walk
 from vrpopt.jit import announce_compilation, prepare
+from vrpopt.packing.cargo import Stowage
+from vrpopt.packing.fast.setup import build_bay, piece_shapes
+from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Hold, Item
 
 _lock = threading.Lock()
-_ready = threading.Event()
+_ready: set[bool] = set()
 
 
-def compile_kernels(announce: Callable[[], None] = announce_compilation) -> None:
-    """Load every kernel from the disk cache, or call `announce` and compile them."""
+def compile_kernels(
+    announce: Callable[[], None] = announce_compilation, *, items: bool | None = None
+) -> None:
+    """Load the searches from the disk cache, or call `announce` and compile them.
+
+    `items` limits this to the searches for instances with items, or for those without.
+    """
     with _lock:
-        if _ready.is_set():
-            return
-        # Every instance gives the kernels the same types, so any will do.
-        sample = Instance.from_arrays(coordinates=[(0, 0), (0, 1)], capacity=1)
-        state = build_state(sample, 0, members=MEMBERS)
-        prepare([(evolve, (state, new_population(state), 0)), (walk, (state, 0))], announce)
-        _ready.set()
+        wanted = ({False, True} if items is None else {items}) - _ready
+        prepare([call for loaded in sorted(wanted) for call in _sample_calls(loaded)], announce)
+        _ready.update(wanted)
+
+
+def _sample_calls(loaded: bool) -> list[tuple[Any, tuple[Any, ...]]]:
+    """Every instance gives the kernels the same types, so any will do."""
+    customer = Customer(1, x=0, y=1, items=(Item(1, 1),))
+    sample = Instance(Depot(0, x=0, y=0), [customer], [VehicleType(capacity=1, hold=Hold(1, 1))])
+    state = build_state(sample, 0, members=MEMBERS)
+    population = new_population(state)
+    if not loaded:
+        return [(evolve, (state, population, 0)), (walk, (state, 0))]
+    stowage = Stowage(sample)
+    haul = build_haul(state, stowage, build_bay(stowage, piece_shapes(stowage), 0))
+    return [(advance_loaded, (haul, population, 0))]

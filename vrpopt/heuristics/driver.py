@@ -16,6 +16,8 @@ from vrpopt.problem.run import Budget, Run
 from vrpopt.tables import as_array
 
 _SLICE_SECONDS = 0.015
+# Placements are slow to check, so improved plans wait for the checker to keep to this share.
+_CHECKING_SHARE = 0.05
 # The first attempt to do without a vehicle gets at most this many iterations.
 _FIRST_REDUCTION_EFFORT = 1000
 # A search has stalled once its best plan has stood for this many times the first patience.
@@ -68,20 +70,32 @@ class Driver:
     """Cuts a search into episodes and slices. `advance` runs it up to an iteration count.
 
     Episodes end on iteration counts alone, so the clock never changes the course of a search.
+    `advance` may return early. With items, `with_placements` completes the routes on offer.
     """
 
     def __init__(
-        self, run: Run, budget: Budget, state: State, advance: Callable[[int], None]
+        self,
+        run: Run,
+        budget: Budget,
+        state: State,
+        advance: Callable[[int], None],
+        with_placements: Callable[[Tour], Tour] | None = None,
     ) -> None:
         self._run, self._state, self._advance = run, state, advance
         self._until_stalled = budget.until_stalled
         self._deadline = run.elapsed + budget.seconds
         self._last_iteration = math.inf if budget.iterations is None else budget.iterations
         self._slice = 1
-        self._offered = 0
+        self._with_placements = with_placements
+        self._offered = self._record()
+        self._next_offer = 0.0
 
     def search(self, patience: int) -> None:
         """Restart when an episode has gone `patience` iterations without improving."""
+        self._run_episodes(patience)
+        self._offer()
+
+    def _run_episodes(self, patience: int) -> None:
         state, best = self._state, self._state.scores[BEST]
         routes, fewest = len(state.routes), fewest_vehicles(self._run.instance)
         effort, seeded = min(patience, _FIRST_REDUCTION_EFFORT), True
@@ -134,12 +148,27 @@ class Driver:
         rate = (control.iteration - first) / max(time.perf_counter() - began, 1e-6)
         self._slice = max(1, min(4 * self._slice, int(rate * _SLICE_SECONDS)))
 
+    def _record(self) -> tuple[int, float]:
+        best = self._state.scores[BEST]
+        return best.vehicles, best.cost
+
+    def _offer(self) -> None:
+        state, run, began = self._state, self._run, time.perf_counter()
+        if self._record() == self._offered:
+            return
+        self._offered = self._record()
+        stops = as_array(state.plans)[BEST, : state.scores[BEST].length]
+        tours = as_tours(stops, state.rules.splitting)
+        if self._with_placements is None:
+            run.offer(to_solution(run.instance, tours))
+            return
+        run.offer(to_solution(run.instance, map(self._with_placements, tours)))
+        self._next_offer = began + (time.perf_counter() - began) / _CHECKING_SHARE
+
     def _publish(self) -> None:
         state, control, run = self._state, self._state.control, self._run
-        if control.best_at > self._offered:
-            self._offered = control.best_at
-            stops = as_array(state.plans)[BEST, : state.scores[BEST].length]
-            run.offer(to_solution(run.instance, as_tours(stops, state.rules.splitting)))
+        if time.perf_counter() >= self._next_offer:
+            self._offer()
         if control.harvested_routes:
             stops = as_array(state.harvest)[: control.harvested_stops]
             costs = state.harvest_costs[: control.harvested_routes].tolist()

@@ -6,6 +6,8 @@ from vrpopt.heuristics.chance import uniform
 from vrpopt.heuristics.crossover import cross
 from vrpopt.heuristics.descent import descend
 from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
+from vrpopt.heuristics.loaded_genetic import POPULATION
+from vrpopt.heuristics.loaded_setup import loaded_driver
 from vrpopt.heuristics.plans import load, may_go_on, measure, take_note
 from vrpopt.heuristics.population import (
     MEMBERS,
@@ -40,8 +42,11 @@ def run_ga(run: Run, budget: Budget) -> None:
     """Search until the run or the budget ends. An iteration makes and improves one plan."""
     if not fleet_is_usable(run.instance):
         return
-    state = starting_state(run, members=MEMBERS)
-    population, customers = new_population(state), len(run.instance.customers)
+    state, customers = starting_state(run, members=MEMBERS), len(run.instance.customers)
+    if run.instance.loading is not None:
+        loaded_driver(run, budget, state, POPULATION).search(POPULATION + customers // 4)
+        return
+    population = new_population(state)
     patience = min(30 + customers**2, 350 + 5 * customers)
     Driver(run, budget, state, lambda until: evolve(state, population, until)).search(patience)
 

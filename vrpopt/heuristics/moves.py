@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+from vrpopt.heuristics.chance import below
 from vrpopt.heuristics.pricing import cheapest
 from vrpopt.heuristics.routes import link, merge_repeats, refresh
 from vrpopt.heuristics.segments import Segment, extend, join, outline, read
 from vrpopt.heuristics.state import NOISE, NONE, State
 from vrpopt.jit import inlined, kernel
+
+_LEAST_TENURE, _TENURE_SPREAD = 5, 10
 
 
 class Stretch(NamedTuple):
@@ -182,3 +185,15 @@ def make_choice(state: State) -> None:
             merge_repeats(state, route_a)
             merge_repeats(state, route_b)
     choice.found, choice.delta = False, 0.0
+
+
+@kernel
+def forbid_cut_arcs(state: State) -> None:
+    """The arcs that the chosen move removes may not come back for a while."""
+    choice, visits = state.choice, state.visits
+    until = state.control.iteration + _LEAST_TENURE + below(state, _TENURE_SPREAD + 1)
+    last_a, last_b = visits[choice.after_a].prev, visits[choice.after_b].prev
+    for index in (choice.before_a, last_a, choice.before_b, last_b):
+        first, second = visits[index].site, visits[visits[index].next].site
+        if first != second:
+            state.tabu_until[first, second] = state.tabu_until[second, first] = until

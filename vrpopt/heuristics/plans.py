@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from vrpopt.heuristics.chance import below, scramble
+from vrpopt.heuristics.chance import below
 from vrpopt.heuristics.pricing import idle_shortfall, true_cost, violations
 from vrpopt.heuristics.routes import attach, clear, empty_route, refresh, route_span
 from vrpopt.heuristics.segments import larger, read, smaller
 from vrpopt.heuristics.splitting import DUST
 from vrpopt.heuristics.state import BEST, CHEAPEST, NOISE, NONE, Route, Score, State, Stop
 from vrpopt.jit import inlined, kernel
+from vrpopt.packing.fast.chance import scramble
 
 
 @kernel
@@ -107,7 +108,7 @@ def load(state: State, row: int, settled: bool) -> None:
 
 
 @kernel
-def _harvest(state: State, route: Route) -> None:
+def harvest(state: State, route: Route) -> None:
     """Collect a feasible route, unless its customers were seen in an order as cheap."""
     control, visits = state.control, state.visits
     if control.harvested_stops + route.stops > len(state.harvest):
@@ -136,7 +137,7 @@ def take_note(state: State, score: Score, since: int) -> None:
     for index in range(route_span(state)):
         route = state.routes[index]
         if route.stops and not route.violated and route.changed_at > since:
-            _harvest(state, route)
+            harvest(state, route)
     if not score.feasible:
         return
     if score.cost < control.episode_cost * (1 - NOISE):

@@ -35,6 +35,8 @@ class Adjacent:
 class Population(NamedTuple):
     """Members are numbered like the rows of `State.plans`."""
 
+    # The most members of one subpopulation.
+    size: int
     members: Table[Member]
     adjacent: Table[Adjacent]
     differences: Floats
@@ -44,9 +46,10 @@ class Population(NamedTuple):
     route_ranks: Floats
 
 
-def new_population(state: State) -> Population:
+def new_population(state: State, size: int = SUBPOPULATION) -> Population:
     rows, routes = len(state.scores), len(state.routes)
     return Population(
+        size=size,
         members=table(Member, rows),
         adjacent=table(Adjacent, (rows, len(state.sites))),
         differences=np.zeros((rows, rows)),
@@ -134,7 +137,7 @@ def admit(state: State, population: Population) -> int:
         difference = _difference(state, population, row, peer)
         population.differences[row, peer] = population.differences[peer, row] = difference
     worst = _rank(state, population, count)
-    if count > SUBPOPULATION:
+    if count > population.size:
         population.members[worst].alive = False
     return row
 

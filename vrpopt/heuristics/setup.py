@@ -141,7 +141,7 @@ def _transposed(matrix: Floats) -> Floats:
     return transposed
 
 
-def _typical(values: Floats) -> float:
+def typical(values: Floats) -> float:
     """The median of the positive values: huge entries that forbid an arc do not move it."""
     sample = values.ravel()[:: 1 + values.size // 50_000]
     positive = sample[sample > 0]
@@ -153,10 +153,10 @@ def _first_weights(
 ) -> tuple[dict[str, float], dict[str, float]]:
     """Penalties that price a typical violation like a typical leg, and the grains."""
     amounts = np.maximum(nodes.delivery, nodes.pickup).clip(max=fleet.capacity.max())
-    distance, time = _typical(instance.distances), _typical(instance.durations)
+    distance, time = typical(instance.distances), typical(instance.durations)
     legs = fleet.distance_cost * distance + fleet.time_cost * time + fleet.fixed_cost / 2
-    leg = _typical(legs[fleet.available > 0])
-    units = {"load": _typical(amounts), "time": time / 4, "distance": distance / 4, "stops": 1.0}
+    leg = typical(legs[fleet.available > 0])
+    units = {"load": typical(amounts), "time": time / 4, "distance": distance / 4, "stops": 1.0}
     return (
         {name: leg / unit for name, unit in units.items()},
         {name: _GRAIN * unit for name, unit in units.items()},
@@ -170,7 +170,7 @@ def _neighbours(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
         passage = instance.durations + nodes.service[:, None]
         waiting = (nodes.opens - passage - nodes.closes[:, None]).clip(0)
         lateness = (nodes.opens[:, None] + passage - nodes.closes).clip(0)
-        speed = _typical(instance.distances) / _typical(instance.durations)
+        speed = typical(instance.distances) / typical(instance.durations)
         remoteness += speed * (0.2 * waiting + lateness)
     remoteness = np.minimum(remoteness, remoteness.T)[:, 1:]
     # A customer that may be split is its own closest neighbour, so that its visits can merge.

@@ -5,7 +5,9 @@ import math
 from vrpopt.heuristics.chance import below
 from vrpopt.heuristics.descent import descend, scan_visit
 from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
-from vrpopt.heuristics.moves import make_choice
+from vrpopt.heuristics.loaded_setup import loaded_driver
+from vrpopt.heuristics.loaded_tabu import WALK
+from vrpopt.heuristics.moves import forbid_cut_arcs, make_choice
 from vrpopt.heuristics.plans import load, may_go_on, measure, take_note
 from vrpopt.heuristics.pricing import adapt_penalties
 from vrpopt.heuristics.rebuilding import recreate, ruin
@@ -15,7 +17,6 @@ from vrpopt.jit import by_reference, entry, kernel
 from vrpopt.problem.run import Budget, Run
 
 _NEIGHBOURS = 10
-_LEAST_TENURE, _TENURE_SPREAD = 5, 10
 _PENALTY_RISE, _PENALTY_FALL = 1.1, 0.9
 # The most iterations between two shakes. Shakes are also what shares split customers anew.
 _WALK, _WALK_WHEN_SPLITTING = 200, 10
@@ -26,20 +27,11 @@ def run_tabu(run: Run, budget: Budget) -> None:
     if not fleet_is_usable(run.instance):
         return
     state, customers = starting_state(run), len(run.instance.customers)
+    if run.instance.loading is not None:
+        loaded_driver(run, budget, state, 0).search(WALK * (4 + customers // 2))
+        return
     patience = min(100 + 5 * customers**2, 1500 + 25 * customers)
     Driver(run, budget, state, lambda until: walk(state, until)).search(patience)
-
-
-@kernel
-def _forbid_cut_arcs(state: State) -> None:
-    """The arcs that the chosen move removes may not come back for a while."""
-    choice, visits = state.choice, state.visits
-    until = state.control.iteration + _LEAST_TENURE + below(state, _TENURE_SPREAD + 1)
-    last_a, last_b = visits[choice.after_a].prev, visits[choice.after_b].prev
-    for index in (choice.before_a, last_a, choice.before_b, last_b):
-        first, second = visits[index].site, visits[visits[index].next].site
-        if first != second:
-            state.tabu_until[first, second] = state.tabu_until[second, first] = until
 
 
 @kernel
@@ -59,7 +51,7 @@ def _step(state: State) -> bool:
     control.tabu_active = False
     if not choice.found:
         return False
-    _forbid_cut_arcs(state)
+    forbid_cut_arcs(state)
     make_choice(state)
     return True
 

@@ -4,6 +4,8 @@ from vrpopt.jit import inlined
 from vrpopt.packing.fast.chance import uniform
 from vrpopt.packing.fast.state import Bay, Piece
 
+_FAVOUR = 10.0
+
 
 @inlined
 def propose(bay: Bay, piece: Piece, shape: int, corner: tuple[int, int, int], cost: float) -> None:
@@ -17,6 +19,8 @@ def propose(bay: Bay, piece: Piece, shape: int, corner: tuple[int, int, int], co
         cost += taste.unrest * uniform(bay)
     elif in_line:
         cost -= taste.loyalty * (2 if x == piece.x else 1)
+    if shape == taste.shape:
+        cost -= _FAVOUR
     if cost < choice.cost:
         choice.cost, choice.shape = cost, shape
         choice.x, choice.y, choice.z = x, y, z

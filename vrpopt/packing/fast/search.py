@@ -16,14 +16,17 @@ from vrpopt.packing.fast.state import NONE, Bay, Entry
 
 # More than any difference in cost between two spots.
 _FULL_LOYALTY = 1e3
+_DISLOYAL_CHANCE = 0.5
+_OUT_OF_TURN_CHANCE = 0.25
+_NEW_SPOT_CHANCE = 0.5
 
 
 @inlined
 def order_work(bay: Bay, pieces: int) -> int:
     """About how many nanoseconds it takes to try one order."""
     if bay.rules.flat:
-        return pieces * (60 + 2 * pieces)
-    return pieces * pieces * (50 + pieces)
+        return pieces * (80 + 3 * pieces)
+    return pieces * pieces * (80 + pieces // 2)
 
 
 @inlined
@@ -52,10 +55,11 @@ def _begin(bay: Bay, known: Entry) -> None:
 def _draw_taste(bay: Bay) -> None:
     """From deepest-bottom-left to least waste and most contact, and the blends between."""
     taste, control, hold = bay.taste, bay.control, bay.holds[bay.control.kind]
-    taste.depth = bay.tune[0] * (0.05 + uniform(bay)) / hold.length
-    taste.height = bay.tune[1] * (uniform(bay) - bay.tune[2]) / hold.height
-    taste.waste = bay.tune[3] * uniform(bay) * control.pieces / control.volume
-    taste.contact = bay.tune[4] * uniform(bay)
+    taste.shape = NONE
+    taste.depth = 0.5 * (0.05 + uniform(bay)) / hold.length
+    taste.height = (uniform(bay) - 0.5) / hold.height
+    taste.waste = 3 * uniform(bay) * control.pieces / control.volume
+    taste.contact = 2 * uniform(bay)
 
 
 @kernel
@@ -105,7 +109,11 @@ def _begin_round(bay: Bay, warm: bool) -> None:
     bay.taste.loyalty = _FULL_LOYALTY
     control.rounds += 1
     # Most rounds are short, and one in 2^k is 2^k times as long.
-    control.patience = int(bay.tune[5] * control.pieces * (control.rounds & -control.rounds))
+    control.patience = int(1.5 * control.pieces * (control.rounds & -control.rounds))
+    # With many pieces, another taste changes more than a few mutations can.
+    if not warm and control.rounds <= control.pieces // 4 - 4:
+        control.patience = 0
+        bay.taste.shape = max(NONE, below(bay, 4) - 2)
     control.lost = math.inf
 
 
@@ -115,7 +123,7 @@ def _mutate(bay: Bay) -> tuple[int, float]:
     control, trial = bay.control, bay.trial
     for at in range(control.pieces):
         trial[at] = bay.order[at]
-    bay.taste.loyalty = 0.0 if uniform(bay) < bay.tune[6] else bay.tune[7] * uniform(bay)
+    bay.taste.loyalty = 0.0 if uniform(bay) < _DISLOYAL_CHANCE else 0.7 * uniform(bay)
     # No change behind the last piece that was left over can make room for it.
     source = low = high = below(bay, control.last_lost + 1)
     turn = bay.pieces[trial[source]].turn
@@ -123,11 +131,11 @@ def _mutate(bay: Bay) -> tuple[int, float]:
         low -= 1
     while high + 1 < control.pieces and bay.pieces[trial[high + 1]].turn == turn:
         high += 1
-    if uniform(bay) < bay.tune[8]:
+    if uniform(bay) < _OUT_OF_TURN_CHANCE:
         low, high = max(0, low - 3), min(control.pieces - 1, high + 3)
     placed = bay.pieces[trial[source]].shape != NONE
-    if low == high or (placed and uniform(bay) < bay.tune[9]):
-        return source if placed else below(bay, source), bay.tune[10] * (0.01 + uniform(bay))
+    if low == high or (placed and uniform(bay) < _NEW_SPOT_CHANCE):
+        return source if placed else below(bay, source), 0.01 + 2 * uniform(bay)
     target = low + below(bay, high - low)
     target += target >= source
     moved, step = trial[source], 1 if target > source else -1

@@ -9,9 +9,6 @@ from vrpopt.tables import as_array, record, table
 
 _FIRST_SLOTS = 1 << 10
 _PATCHES_A_PIECE = 32
-TUNE = np.zeros(32)
-TUNE[:11] = 1, 1, 0.5, 1, 1, 2, 0.5, 1, 0.15, 0.5, 1
-TUNE[11:26] = 0.5, 1, 8, 1.5, 1.5, 20, 0.7, 3, 0.5, 50, 0.3, 0.6, 0.05, 15, 0.3
 
 
 def piece_shapes(stowage: Stowage) -> list[tuple[Size, ...]]:
@@ -61,7 +58,6 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
         lane=np.zeros(count, np.int64),
         flanks=np.zeros(count, np.int64),
         tried=np.zeros((2, 1024), np.int64),
-        tune=TUNE,
     )
 
 

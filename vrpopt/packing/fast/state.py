@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpopt.problem.matrices import Floats, Ints
+from vrpopt.problem.matrices import Ints
 from vrpopt.tables import Table
 
 NONE = -1
@@ -101,6 +101,8 @@ class Taste:
     height: float
     waste: float
     contact: float
+    # A shape that every piece takes if it can, so that equal pieces line up; or NONE.
+    shape: int
     # For the spot that a piece had before.
     loyalty: float
     # Above 0, the piece in hand must leave that spot, and its costs are blurred by this much.
@@ -177,4 +179,3 @@ class Bay(NamedTuple):
     lane: Ints
     flanks: Ints
     tried: Ints  # [axis, a coordinate's last bits]
-    tune: Floats

@@ -1,0 +1,77 @@
+"""Set a search with loading up, and connect it to the run's packer."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from vrpopt.heuristics import loaded_state as layout
+from vrpopt.heuristics.driver import Driver
+from vrpopt.heuristics.loaded_routes import room_for_a_step
+from vrpopt.heuristics.loaded_search import advance_loaded
+from vrpopt.heuristics.loaded_state import Haul, Scales
+from vrpopt.heuristics.population import new_population
+from vrpopt.heuristics.setup import typical
+from vrpopt.heuristics.state import NONE, Score, State
+from vrpopt.packing.cargo import Stowage
+from vrpopt.packing.fast.state import Bay
+from vrpopt.packing.packer import packer_of
+from vrpopt.problem.arrays import Tour, fleet_arrays
+from vrpopt.problem.run import Budget, Run
+from vrpopt.tables import record, table
+
+# A first guess at the fill at which half of the routes load.
+_USUAL_FLOOR_FILL, _USUAL_HOLD_FILL = 0.85, 0.6
+_NEAR = 5
+
+
+def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
+    instance, volumes = stowage.instance, stowage.volumes
+    fleet, sites = fleet_arrays(instance), len(state.sites)
+    rate = typical(fleet.distance_cost + fleet.time_cost * state.rules.least_pace)
+    near = np.take_along_axis(instance.distances, state.neighbours[:, :_NEAR], axis=1)
+    # An absence starts at a part of what a route of its own would cost, unless that is forbidden.
+    usual = state.first_penalty.stops
+    alone = rate * (instance.distances[0] + instance.distances[:, 0]) + fleet.fixed_cost.max()
+    prices = np.clip(0.3 * alone, usual, 1e6 * usual) * (1 + volumes / typical(volumes))
+    return Haul(
+        state=state,
+        bay=bay,
+        scales=Scales(
+            collects=stowage.collects,
+            usual_fill=_USUAL_FLOOR_FILL if stowage.flat else _USUAL_HOLD_FILL,
+            temperature=rate * typical(near),
+            steps=min(100, 3 * sites) * sites,
+            first_orders=16 if stowage.flat else 4,
+            packing_share=0.25 if stowage.flat else 0.75,
+            pace=1 / min(sites, 100),
+            step_work=8000 + 350 * sites,
+        ),
+        fills=np.where(stowage.takes, volumes / stowage.rooms[:, None], np.inf),
+        friction=np.zeros((sites, sites), np.float32),
+        guests=table(layout.Guest, sites, price=prices, first_price=prices),
+        trucks=table(layout.Truck, len(state.kinds)),
+        kept=table(layout.KeptRoute, len(state.routes), kind=NONE),
+        progress=record(layout.Progress),
+        score=record(Score),
+        order=np.zeros(sites, np.int64),
+    )
+
+
+def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Driver:
+    """A driver for `ga` with so many members, or with none for `tabu`."""
+    packer = packer_of(run)
+    fast, stowage = packer.fast, packer.stowage
+    haul, population = build_haul(state, stowage, fast.bay), new_population(state, members)
+
+    def advance_with_room(until: int) -> None:
+        fast.make_room(*room_for_a_step(haul))
+        advance_loaded(haul._replace(bay=fast.bay), population, until)
+
+    @lru_cache(maxsize=4 * len(state.routes))
+    def with_placements(tour: Tour) -> Tour:
+        unloading = stowage.unloading(tour.nodes)
+        spots = fast.pack(tour.kind, unloading, 0)
+        assert spots is not None
+        return tour._replace(placements=stowage.placements(unloading, spots))
+
+    return Driver(run, budget, state, advance_with_room, with_placements)
