@@ -44,7 +44,7 @@ def run_ga(run: Run, budget: Budget) -> None:
         return
     state, customers = starting_state(run, members=MEMBERS), len(run.instance.customers)
     if run.instance.loading is not None:
-        loaded_driver(run, budget, state, POPULATION).search(POPULATION + customers // 4)
+        loaded_driver(run, budget, state, POPULATION).search(4 + customers // 4)
         return
     population = new_population(state)
     patience = min(30 + customers**2, 350 + 5 * customers)

@@ -173,6 +173,6 @@ def propose_rebuild(haul: Haul, temperature: float) -> float:
 def begin_annealing(haul: Haul, steps: int, idle: int, anew: bool) -> None:
     """The more `idle` runs have gone without a better plan, the harder the routes to try."""
     haul.progress.steps = steps
-    haul.progress.packing_share = haul.scales.packing_share * min(1 + idle / 2, 6.0)
+    haul.progress.packing_share = haul.scales.packing_share * min(1 + idle / 2, 4.0)
     for site in range(len(haul.guests) if anew else 0):
         haul.guests[site].price = haul.guests[site].first_price

@@ -28,12 +28,8 @@ class FastPacker:
         self._owned = [range(first, end) for first, end, _ in as_array(bay.owners).tolist()]
         self._spots = as_array(bay.pieces)[["shape", "x", "y", "z"]]
         self._lock = threading.Lock()
-        calls = (
-            (answer, (bay, 0, 0)),
-            (memorise, (bay,)),
-            (rehash, (bay.entries, bay.entries, True)),
-        )
-        prepare(call for call in calls if not call[0].signatures)  # type: ignore[attr-defined]
+        tables = bay.entries, bay.entries, True
+        prepare([(answer, (bay, 0, 0)), (memorise, (bay,)), (rehash, tables)])
 
     def pack(self, kind: int, unloading: Sequence[int], effort: int) -> tuple[Spot, ...] | None:
         """A spot for each box of the cargo, if one of `effort` item orders gives them all one.

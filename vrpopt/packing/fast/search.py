@@ -91,16 +91,7 @@ def _begin_round(bay: Bay, warm: bool) -> None:
         if warm and piece.shape != NONE:
             piece.rank = piece.x if bay.rules.flat else piece.z
             continue
-        area = size.length * size.width
-        bulk = (
-            piece.volume
-            if rule == 0
-            else area
-            if rule == 1
-            else size.width
-            if rule == 2
-            else size.length
-        )
+        bulk = (size.length, size.width, size.length * size.width, int(piece.volume))[rule]
         # These ranks come after every coordinate, and the fragile pieces last.
         piece.shape = NONE
         piece.rank = 1e6 * (1 + piece.fragile) - math.log(1 + bulk) - blur * uniform(bay)
@@ -113,7 +104,7 @@ def _begin_round(bay: Bay, warm: bool) -> None:
     # With many pieces, another taste changes more than a few mutations can.
     if not warm and control.rounds <= control.pieces // 4 - 4:
         control.patience = 0
-        bay.taste.shape = max(NONE, below(bay, 4) - 2)
+        bay.taste.shape = max(NONE, control.rounds % 4 - 2)
     control.lost = math.inf
 
 
