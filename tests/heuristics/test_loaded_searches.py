@@ -107,7 +107,7 @@ def test_seed_and_iterations_fix_the_plan_however_the_work_is_sliced(
 
 def test_builds_on_a_start_whose_load_the_packer_would_not_find(search):
     # The plank needs both ends carried, and no extreme point leaves the gap between the blocks.
-    blocks, plank = [Item(1, 1, 1)] * 2, [Item(7, 1, 1)]
+    blocks, plank = [Item(1, 1, 1)] * 2, [Item(7, 1, 1, fragile=True)]
     customers = [Customer(1, 0, 5, items=plank + blocks), Customer(2, 0, 4), Customer(3, 0, 3)]
     rules = Loading(stability="gravity", rotation="none")
     instance = Instance(
@@ -124,9 +124,9 @@ def test_builds_on_a_start_whose_load_the_packer_would_not_find(search):
 
 
 def test_finds_a_route_that_loads_only_with_another_customers_support(search):
-    lid, half = Item(4, 2, 1), Item(2, 2, 1, fragile=False)
-    customers = [Customer(1, 0, 1, items=[lid])]
-    customers += [Customer(number, 0, number, items=[half]) for number in (2, 3)]
+    # By themselves, the first customer's items have no place: the lid needs two halves below.
+    lid, half = Item(4, 2, 1, fragile=True), Item(2, 2, 1)
+    customers = [Customer(1, 0, 1, items=[lid, half]), Customer(2, 0, 3, items=[half])]
     vehicle = VehicleType(capacity=1, count=1, hold=Hold(4, 2, 2))
     instance = Instance(Depot(0, 0, 0), customers, [vehicle], loading=Loading(support=1))
     assert search(instance).best.cost == 6
