@@ -17,11 +17,12 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
     {"problem", "jit", "background", "tables"},
+    {"chance"},
     {"packing", "papers"},
     {"formats", "exact", "heuristics", "checking"},
     {"supervision"},
     {"solver", "models"},
-    {"studies", "plots"},
+    {"studies"},
     {"__init__"},
     {"cli"},
     {"__main__"},

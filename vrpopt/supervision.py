@@ -84,7 +84,10 @@ def load_heuristic(
     """
     search: _Search
     if (kind := HEURISTICS[name]) is None:
-        search, recombines = _load_general(name), not as_start or instance.loading is not None
+        search, recombines = (
+            _load_general(name, instance),
+            not as_start or instance.loading is not None,
+        )
     else:
         chosen = as_entity(kind, {} if parameters is None else parameters, "parameters")
         search = import_module("vrpopt.heuristics.papers").load(name, instance, chosen)
@@ -110,9 +113,9 @@ def load_heuristic(
     return heuristic
 
 
-def _load_general(name: str) -> _Search:
+def _load_general(name: str, instance: Instance) -> _Search:
     heuristics = import_module("vrpopt.heuristics")
-    heuristics.compile_kernels()
+    heuristics.compile_kernels(items=instance.loading is not None)
 
     def search(run: Run, budget: Budget) -> StopReason:
         getattr(heuristics, f"run_{name}")(run, budget)

@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below
 from vrpopt.heuristics.plans import copy_route
 from vrpopt.heuristics.population import Population
 from vrpopt.heuristics.routes import clear

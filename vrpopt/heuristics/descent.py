@@ -1,6 +1,6 @@
 """Local search: make improving moves until none is left."""
 
-from vrpopt.heuristics.chance import shuffle
+from vrpopt.chance import shuffle
 from vrpopt.heuristics.moves import make_choice
 from vrpopt.heuristics.neighbourhood import scan_pair
 from vrpopt.heuristics.pricing import price

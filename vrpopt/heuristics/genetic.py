@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import uniform
+from vrpopt.chance import uniform
 from vrpopt.heuristics.crossover import cross
 from vrpopt.heuristics.descent import descend
 from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state

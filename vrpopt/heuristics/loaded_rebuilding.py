@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import below, uniform
+from vrpopt.chance import below, uniform
 from vrpopt.heuristics.insertion import insert, insertion_cost
 from vrpopt.heuristics.loaded_odds import (
     add_between,

@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below
 from vrpopt.heuristics.loaded_odds import add_between, begin_question, end_question, odds
 from vrpopt.heuristics.loaded_rebuilding import begin_annealing, propose_rebuild
 from vrpopt.heuristics.loaded_routes import plan_cost

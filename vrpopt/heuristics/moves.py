@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below
 from vrpopt.heuristics.pricing import cheapest
 from vrpopt.heuristics.routes import link, merge_repeats, refresh
 from vrpopt.heuristics.segments import Segment, extend, join, outline, read

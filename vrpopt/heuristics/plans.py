@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below, scramble
 from vrpopt.heuristics.pricing import idle_shortfall, true_cost, violations
 from vrpopt.heuristics.routes import attach, clear, empty_route, refresh, route_span
 from vrpopt.heuristics.segments import larger, read, smaller
 from vrpopt.heuristics.splitting import DUST
 from vrpopt.heuristics.state import BEST, CHEAPEST, NOISE, NONE, Route, Score, State, Stop
 from vrpopt.jit import inlined, kernel
-from vrpopt.packing.fast.chance import scramble
 
 
 @kernel

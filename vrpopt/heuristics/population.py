@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below
 from vrpopt.heuristics.plans import store
 from vrpopt.heuristics.pricing import penalised
 from vrpopt.heuristics.state import FIRST_MEMBER, NONE, State

@@ -1,6 +1,6 @@
 """Ruin and recreate: remove strings of nearby visits (after Christiaens and Vanden Berghe)."""
 
-from vrpopt.heuristics.chance import below, shuffle, uniform
+from vrpopt.chance import below, shuffle, uniform
 from vrpopt.heuristics.insertion import insert, insert_whole
 from vrpopt.heuristics.plans import is_served
 from vrpopt.heuristics.routes import empty_route, remove_customer

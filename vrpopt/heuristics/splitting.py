@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import uniform
+from vrpopt.chance import uniform
 from vrpopt.heuristics.insertion import best_place, insert, insertion_cost
 from vrpopt.heuristics.routes import (
     assign,

@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import below
 from vrpopt.heuristics.descent import descend, scan_visit
 from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
 from vrpopt.heuristics.loaded_setup import loaded_driver

@@ -26,7 +26,7 @@ Order = tuple[int, ...]  # customers with items, in the order of unloading
 
 # Item orders that the fast packer tries: at first, and for each second of a question's time.
 _QUICK_EFFORT = 300
-_EFFORT_A_SECOND = 4000
+_EFFORT_A_SECOND = 8000
 _MOST_EFFORT = 200_000
 
 
@@ -72,6 +72,9 @@ class Packer:
         """Pack a route. With no seconds, only the bounds and the fast packer are asked."""
         order = self._order(nodes)
         known = self._answers.get((kind, order), _UNKNOWN)
+        # A compiled search may have loaded the route since it was last asked about.
+        if known.status == "unknown" and (spots := self.fast.pack(kind, order, 0)):
+            known = self._answers[kind, order] = self._fits(kind, order, spots)
         if (
             known.status == "unknown"
             and self._tried.get((kind, order, "all"), ("", -1))[1] < seconds

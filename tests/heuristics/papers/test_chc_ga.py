@@ -6,6 +6,7 @@ import pytest
 
 import vrpopt
 from vrpopt import Customer, Depot, Hold, Instance, Item, VehicleType
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.boxes import boxes_of, stowage_of
 from vrpopt.heuristics.papers.chc_ga.bottom_left import (
     contiguous_remainder,
@@ -15,7 +16,6 @@ from vrpopt.heuristics.papers.chc_ga.bottom_left import (
 )
 from vrpopt.heuristics.papers.chc_ga.breeding import replace_worst
 from vrpopt.heuristics.papers.chc_ga.greedy_crossover import cross, new_crossing
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.population import Population, keep_best
 from vrpopt.tables import as_array
 

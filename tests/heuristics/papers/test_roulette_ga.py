@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import vrpopt
-from vrpopt.heuristics.papers.dice import new_dice
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.orders import invert
 from vrpopt.heuristics.papers.roads import drivable_end, roads_of
 from vrpopt.heuristics.papers.roulette_ga.breeding import cross_in_front

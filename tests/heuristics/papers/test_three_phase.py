@@ -6,8 +6,8 @@ import pytest
 
 import vrpopt
 from vrpopt import Customer, Depot, Hold, Instance, Item, Loading, VehicleType
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.boxes import boxes_of, placements_of, stowage_of
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.three_phase.hold import lower, may_stand, new_hold
 from vrpopt.heuristics.papers.three_phase.loading import load, new_loader
 from vrpopt.heuristics.papers.three_phase.routing import shortest_routes

@@ -1,7 +1,6 @@
 """Small changes to an order of customers."""
 
-from vrpopt.heuristics.chance import below
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, below
 from vrpopt.jit import inlined, kernel
 from vrpopt.problem.matrices import Ints
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import shuffle
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, shuffle
 from vrpopt.heuristics.papers.orders import invert, random_span
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.roads import route_length

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import uniform
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, uniform
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.jit import by_reference, entry, inlined
 from vrpopt.problem.matrices import Floats, Ints

@@ -1,7 +1,7 @@
 """Choose among the spots that a piece could take."""
 
+from vrpopt.chance import uniform
 from vrpopt.jit import inlined
-from vrpopt.packing.fast.chance import uniform
 from vrpopt.packing.fast.state import Bay, Piece
 
 _FAVOUR = 10.0

@@ -6,8 +6,8 @@ rule, and on a floor an order and its reverse, whose loads are mirror images.
 
 import numpy as np
 
+from vrpopt.chance import scramble
 from vrpopt.jit import entry, inlined, kernel
-from vrpopt.packing.fast.chance import scramble
 from vrpopt.packing.fast.state import Bay, Entry, Piece
 from vrpopt.tables import Table
 

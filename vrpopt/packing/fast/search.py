@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
+from vrpopt.chance import below, scramble, uniform
 from vrpopt.jit import by_reference, entry, inlined, kernel
 from vrpopt.packing.fast.building import adopt, build
-from vrpopt.packing.fast.chance import below, scramble, uniform
 from vrpopt.packing.fast.memory import claim, is_loaded, look_up, mirror_x, read_load, write_load
 from vrpopt.packing.fast.state import NONE, Bay, Entry
 

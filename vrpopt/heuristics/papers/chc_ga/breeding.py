@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from vrpopt.heuristics.chance import below, uniform
+from vrpopt.chance import Dice, below, uniform
 from vrpopt.heuristics.papers.chc_ga.bottom_left import Floor, loadable_end
 from vrpopt.heuristics.papers.chc_ga.greedy_crossover import Crossing, cross
-from vrpopt.heuristics.papers.dice import Dice
 from vrpopt.heuristics.papers.orders import copy_order, random_span, swap
 from vrpopt.heuristics.papers.population import Population, charge_route
 from vrpopt.heuristics.papers.roads import Roads, drivable_end

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import below
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, below
 from vrpopt.heuristics.papers.orders import copy_order, swap
 from vrpopt.jit import kernel
 from vrpopt.problem.matrices import Floats, Ints

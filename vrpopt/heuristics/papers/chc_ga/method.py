@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.boxes import boxes_of, placements_of, stowage_of
 from vrpopt.heuristics.papers.chc_ga.bottom_left import new_floor
 from vrpopt.heuristics.papers.chc_ga.breeding import Brood, breed_pairs, load_route, score_members
 from vrpopt.heuristics.papers.chc_ga.greedy_crossover import new_crossing
 from vrpopt.heuristics.papers.coverage import Feature
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.population import evolve, giant_tour, keep, keep_best, new_population
 from vrpopt.heuristics.papers.roads import roads_of

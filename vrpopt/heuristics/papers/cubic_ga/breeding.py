@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from vrpopt.heuristics.chance import below, uniform
+from vrpopt.chance import Dice, below, uniform
 from vrpopt.heuristics.papers.cubic_ga.grid import (
     Grid,
     flatten,
@@ -20,7 +20,6 @@ from vrpopt.heuristics.papers.cubic_ga.time_axis import (
     time_row,
     try_nearest_neighbour,
 )
-from vrpopt.heuristics.papers.dice import Dice
 from vrpopt.heuristics.papers.population import Population
 from vrpopt.jit import by_reference, entry, kernel
 from vrpopt.problem.matrices import Ints

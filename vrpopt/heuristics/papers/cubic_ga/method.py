@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.coverage import Feature
 from vrpopt.heuristics.papers.cubic_ga.breeding import Cube, develop
 from vrpopt.heuristics.papers.cubic_ga.grid import new_grid
 from vrpopt.heuristics.papers.cubic_ga.time_axis import new_schedule
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.population import evolve, keep_best, new_population
 from vrpopt.heuristics.papers.roads import lenient

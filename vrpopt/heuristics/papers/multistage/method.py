@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.coverage import Feature
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.multistage.assignment import Assignment, ldflrc
 from vrpopt.heuristics.papers.multistage.tabu import advance, best_routes, new_walk
 from vrpopt.heuristics.papers.pace import Pace

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from vrpopt.heuristics.chance import uniform
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, uniform
 from vrpopt.heuristics.papers.orders import invert, random_span
 from vrpopt.heuristics.papers.population import Population, charge_route
 from vrpopt.heuristics.papers.roads import Roads, drivable_end

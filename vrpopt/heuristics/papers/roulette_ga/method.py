@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vrpopt.chance import Dice, new_dice
 from vrpopt.heuristics.papers.coverage import Feature
-from vrpopt.heuristics.papers.dice import Dice, new_dice
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.population import evolve, giant_tour, keep, new_population
 from vrpopt.heuristics.papers.roads import drivable_end, roads_of

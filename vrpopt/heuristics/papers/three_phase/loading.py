@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import below
+from vrpopt.chance import Dice, below
 from vrpopt.heuristics.papers.boxes import MOST_SHAPES, Boxes, items_of
-from vrpopt.heuristics.papers.dice import Dice
 from vrpopt.heuristics.papers.orders import copy_order, swap
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.three_phase.hold import (

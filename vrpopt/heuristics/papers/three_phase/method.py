@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrpopt.chance import new_dice
 from vrpopt.heuristics.papers.boxes import boxes_of, placements_of, stowage_of
 from vrpopt.heuristics.papers.coverage import Feature
-from vrpopt.heuristics.papers.dice import new_dice
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.roads import roads_of, route_length
 from vrpopt.heuristics.papers.three_phase.loading import load, mutate_until_loaded, new_loader

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice
 from vrpopt.heuristics.papers.pace import Pace
 from vrpopt.heuristics.papers.two_opt import new_rivals, two_opt
 from vrpopt.problem.matrices import Floats, Ints

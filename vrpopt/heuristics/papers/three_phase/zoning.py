@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpopt.heuristics.chance import uniform
-from vrpopt.heuristics.papers.dice import Dice
+from vrpopt.chance import Dice, uniform
 from vrpopt.heuristics.papers.roads import Roads
 from vrpopt.jit import by_reference, entry, kernel
 from vrpopt.problem.matrices import Flags, Floats, Ints
