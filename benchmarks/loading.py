@@ -56,8 +56,7 @@ def large(folder: Path) -> Iterator[Case]:
         for size_class in range(2, 6)
     ]
     for file in [*files, *(f"3l/gendreau/3l_cvrp{number}.txt" for number in (25, 26, 27))]:
-        # Any bound makes this gap, so the run ends with its first feasible plan.
-        options = {"method": "ga", "time_limit": 60, "gap": 0.999}
+        options = {"method": "ga", "time_limit": 5}
         yield vrpopt.read(folder / file), Path(file).stem, None, options
 
 
@@ -67,14 +66,15 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("suite", choices=suites)
     args = parser.parse_args()
-    print("| Instance | Options | Published | Status | Cost | Bound | Seconds |")
-    print("|---|---|---:|---|---:|---:|---:|")
+    print("| Instance | Options | Published | Status | Cost | Bound | First plan, s | Seconds |")
+    print("|---|---|---:|---|---:|---:|---:|---:|")
     wrong = []
     for instance, name, optimum, options in suites[args.suite](args.folder):
         result = vrpopt.solve(instance, **options)
         words = " ".join(str(options[key]) for key in ("method", "formulation") if key in options)
         figures = [f"{v:.2f}" if v else "" for v in (optimum, result.objective, result.lower_bound)]
-        cells = name, words, figures[0], result.status, *figures[1:], f"{result.seconds:.1f}"
+        first = next((f"{at.seconds:.1f}" for at in result.history if at.objective), "")
+        cells = name, words, figures[0], result.status, *figures[1:], first, f"{result.seconds:.1f}"
         print("| " + " | ".join(cells) + " |", flush=True)
         if (
             optimum
