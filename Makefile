@@ -1,24 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/installed
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: demo test test-slow lint
 
-demo: $(INSTALLED)
+demo: .venv/installed
 	$(BIN)/vrpopt solve E022
 
-test: $(INSTALLED)
+test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 -m "not slow"
 
-test-slow: $(INSTALLED)
+test-slow: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 -m slow
 
-lint: $(INSTALLED)
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-$(INSTALLED): pyproject.toml
+.venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(INSTALL) ".[dev]"
 	touch $@

@@ -1,6 +1,10 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
-from vrpopt import models, papers, studies
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from vrpopt import models, papers
 from vrpopt.checking import check
 from vrpopt.formats import read, read_solution, write, write_solution
 from vrpopt.packing import Packing, pack
@@ -13,6 +17,9 @@ from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Progress, Result, Start
 from vrpopt.problem.solution import Route, Solution
 from vrpopt.solver import gap, solve
+
+if TYPE_CHECKING:
+    from vrpopt import studies
 
 __all__ = [
     "Customer",
@@ -48,3 +55,10 @@ __all__ = [
     "write",
     "write_solution",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # Few scripts run studies, and every script pays for what is imported here.
+    if name == "studies":
+        return import_module("vrpopt.studies")
+    raise AttributeError(f"module 'vrpopt' has no attribute {name!r}")

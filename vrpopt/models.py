@@ -25,7 +25,7 @@ from vrpopt.supervision import (
 if TYPE_CHECKING:
     from vrpopt.exact.cuts import Cut
     from vrpopt.exact.layout import Arc, Layout
-    from vrpopt.exact.search import Session
+    from vrpopt.exact.search import Engine
 
 __all__ = ["CpSatModel", "MilpModel", "build_cpsat", "build_milp"]
 
@@ -74,7 +74,7 @@ class _RoutingModel:
     def _solve(
         self,
         method: str,
-        open_session: Callable[[Run], "Session"],
+        open_engine: Callable[[Run], "Engine"],
         new_run: Callable[[Instance], Run],
         start: StartOption,
     ) -> Result:
@@ -87,12 +87,12 @@ class _RoutingModel:
                 starter.rejected = True  # until the model itself has accepted the start
                 starter.offer_given(run)
                 starter.search(run, diagnose(run))
-                starter.rejected = run.best is not None and not admits_best(run, open_session)
+                starter.rejected = run.best is not None and not admits_best(run, open_engine)
             finally:
                 if starter.rejected:
                     run.retract()
             run.checkpoint()
-            solve_as_built(run, method, open_session, self._fingerprint() != self._as_built)
+            solve_as_built(run, method, open_engine, self._fingerprint() != self._as_built)
         return conclude(run, method, starter)
 
 
@@ -126,8 +126,8 @@ class MilpModel(_RoutingModel):
         """
         import pyomo.environ as pyo
 
-        from vrpopt.exact.milp.highs_session import HighsSession
-        from vrpopt.exact.milp.pyomo_session import PyomoSession, require_solver
+        from vrpopt.exact.milp.highs_engine import HighsEngine
+        from vrpopt.exact.milp.pyomo_engine import PyomoEngine, require_solver
 
         new_run = run_options(time_limit, gap, seed, workers, on_progress)
         active = list(self.model.component_data_objects(pyo.Objective, active=True))
@@ -142,12 +142,12 @@ class MilpModel(_RoutingModel):
         elif solver_options:
             raise InputError("solver_options are for the solver that `solver` names.")
 
-        def open_session(run: Run) -> "Session":
+        def open_engine(run: Run) -> "Engine":
             if solver is None:
-                return HighsSession(self._built, run)
-            return PyomoSession(self._built, run, solver, solver_options or {})
+                return HighsEngine(self._built, run)
+            return PyomoEngine(self._built, run, solver, solver_options or {})
 
-        return self._solve("milp", open_session, new_run, start)
+        return self._solve("milp", open_engine, new_run, start)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Export the model as an .lp or .mps file. Its objective is the cost."""
@@ -194,12 +194,12 @@ class CpSatModel(_RoutingModel):
         on_progress: Callable[[Progress], None] | None = None,
     ) -> Result:
         """Solve the model as it now stands. The options are those of `vrpopt.solve`."""
-        from vrpopt.exact.cpsat.session import CpSatSession
+        from vrpopt.exact.cpsat.engine import CpSatEngine
 
         new_run = run_options(time_limit, gap, seed, workers, on_progress)
         if self._objective_text() != self._objective:
             raise _objective_changed()
-        return self._solve("cpsat", lambda run: CpSatSession(self._built, run), new_run, start)
+        return self._solve("cpsat", lambda run: CpSatEngine(self._built, run), new_run, start)
 
     def _fingerprint(self) -> object:
         proto = self.model.proto

@@ -9,11 +9,11 @@ from vrpopt.exact.goals import Attempt, Goal, pursue_goals, vehicle_cap
 from vrpopt.exact.layout import Layout, count_arcs, layer_kinds, tour_arcs
 from vrpopt.exact.network import Network
 from vrpopt.exact.relaxation import MOST_ARCS, relax
-from vrpopt.exact.search import Search, Session, assignment_of
+from vrpopt.exact.search import Engine, Search, assignment_of
 from vrpopt.problem.arrays import to_tours
 from vrpopt.problem.run import Run
 
-OpenSession = Callable[[Layout, list[Cut]], Session]
+OpenEngine = Callable[[Layout, list[Cut]], Engine]
 
 
 def size_complaint(network: Network, ceiling: float = math.inf) -> str | None:
@@ -23,7 +23,7 @@ def size_complaint(network: Network, ceiling: float = math.inf) -> str | None:
     return f"A compact model would have {arcs:,} arc variables; the limit is {MOST_ARCS:,}."
 
 
-def solve_compact(run: Run, network: Network, name: str, open_session: OpenSession) -> None:
+def solve_compact(run: Run, network: Network, name: str, open_engine: OpenEngine) -> None:
     """Build a model of just the plans that could beat the best so far, and solve it."""
 
     def attempt(this: Attempt) -> bool:
@@ -45,25 +45,25 @@ def solve_compact(run: Run, network: Network, name: str, open_session: OpenSessi
             run.message = complaint
             return False
         run.enter("model")
-        session = open_session(Layout(kept, layer_kinds(kept, start, ceiling)), relaxation.cuts)
+        engine = open_engine(Layout(kept, layer_kinds(kept, start, ceiling)), relaxation.cuts)
         run.enter(name)
-        return Search(run, session, this, ceiling).pursue()
+        return Search(run, engine, this, ceiling).pursue()
 
     pursue_goals(run, attempt)
 
 
 def solve_as_built(
-    run: Run, name: str, open_session: Callable[[Run], Session], extended: bool
+    run: Run, name: str, open_engine: Callable[[Run], Engine], extended: bool
 ) -> None:
     """Solve a model that the user may have extended, and that therefore keeps all its arcs."""
 
     def attempt(this: Attempt) -> bool:
         run.enter(name)
-        session = open_session(run)
+        engine = open_engine(run)
         if math.isfinite(cap := vehicle_cap(run)):
-            session.add_row((dict.fromkeys(session.layout.departures, -1), -int(cap)))
-        ceiling = _beyond_the_layers(run, session.layout, this.goal) if extended else math.inf
-        return Search(run, session, this, ceiling).pursue()
+            engine.add_row((dict.fromkeys(engine.layout.departures, -1), -int(cap)))
+        ceiling = _beyond_the_layers(run, engine.layout, this.goal) if extended else math.inf
+        return Search(run, engine, this, ceiling).pursue()
 
     pursue_goals(run, attempt)
 
@@ -85,12 +85,12 @@ def _beyond_the_layers(run: Run, layout: Layout, goal: Goal) -> float:
     return bound
 
 
-def admits_best(run: Run, open_session: Callable[[Run], Session]) -> bool:
+def admits_best(run: Run, open_engine: Callable[[Run], Engine]) -> bool:
     """Whether the model allows the run's best plan.
 
     This runs outside the deadline: otherwise a short limit would lose a good start.
     """
     assert run.best is not None
-    session = open_session(Run(run.instance))
-    start = assignment_of(session.layout, run.best)
-    return start is not None and bool(session.start_from(start))
+    engine = open_engine(Run(run.instance))
+    start = assignment_of(engine.layout, run.best)
+    return start is not None and bool(engine.start_from(start))

@@ -18,15 +18,19 @@ Phase = Callable[[Run, Network], None]
 
 
 def load_method(name: str, settings: Settings) -> Phase:
-    module = import_module(f"vrpopt.exact.{name}.method")
     if name == "partition":
-        module.prepare(settings)
-    return partial(module.solve, settings=settings)
+        import_module("vrpopt.exact.partition.enumeration").compile_enumeration()
+    return partial(import_module(f"vrpopt.exact.{name}.method").solve, settings=settings)
 
 
 def load_auto(instance: Instance, settings: Settings) -> list[Phase]:
     """What `auto` tries: `partition` if the routes can be listed, then a compact model."""
-    compact = load_method("milp" if len(instance.vehicle_types) > 1 else "cpsat", settings)
+
+    def compact(run: Run, network: Network) -> None:
+        with run.setting_up():  # most small instances are proved without this import
+            method = load_method("milp" if len(instance.vehicle_types) > 1 else "cpsat", settings)
+        method(run, network)
+
     if any(map(instance.may_split, instance.customers)) or settings.formulation == "coordinates":
         return [compact]
     if instance.loading is None:
@@ -43,7 +47,6 @@ def load_bounding() -> Callable[[Run, Network, float], object]:
 
 def load_recombination() -> Callable[[Run, Network, float], None]:
     """The function that finishes a heuristic with set partitioning, within so many seconds."""
-    import_module("vrpopt.exact.partition.highs_selection")
     from vrpopt.exact.partition.method import recombine
 
     return recombine

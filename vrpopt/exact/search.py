@@ -38,13 +38,13 @@ class Outcome(NamedTuple):
 
 
 class Listener(NamedTuple):
-    """What a session reports to while it solves. Bounds are in units of the goal."""
+    """What an engine reports to while it solves. Bounds are in units of the goal."""
 
     plan: Callable[[Assignment], object]
     bound: Callable[[float], None]
 
 
-class Session(Protocol):
+class Engine(Protocol):
     """A model loaded into its solver. Nothing done here changes the model that the user holds."""
 
     layout: Layout
@@ -77,25 +77,25 @@ def assignment_of(layout: Layout, report: Report) -> Assignment | None:
 
 
 class Search:
-    """One attempt on one session. No plan outside the session's model is better than `ceiling`."""
+    """One attempt on one engine. No plan outside the engine's model is better than `ceiling`."""
 
     def __init__(
-        self, run: Run, session: Session, attempt: Attempt, ceiling: float = math.inf
+        self, run: Run, engine: Engine, attempt: Attempt, ceiling: float = math.inf
     ) -> None:
-        self._run, self._session, self._attempt, self._ceiling = run, session, attempt, ceiling
-        self._layout, self._cap = session.layout, vehicle_cap(run)
+        self._run, self._engine, self._attempt, self._ceiling = run, engine, attempt, ceiling
+        self._layout, self._cap = engine.layout, vehicle_cap(run)
         self._packer = None if run.instance.loading is None else packer_of(run)
         self._unloaded: dict[Tour, None] = {}  # routes met on the way that have no placements
         self._doubtful = False
-        session.aim(attempt.goal)
+        engine.aim(attempt.goal)
 
     def pursue(self) -> bool:
         """Search until settled or out of time. True if an undecided route was left out."""
-        run, session = self._run, self._session
+        run, engine = self._run, self._engine
         while not self._settled() and (left := self._attempt.ends - run.elapsed) > 0:
             if run.best is not None and (start := assignment_of(self._layout, run.best)):
-                session.start_from(start)
-            outcome = session.solve(left, Listener(self._offer, self._raise_bound))
+                engine.start_from(start)
+            outcome = engine.solve(left, Listener(self._offer, self._raise_bound))
             self._raise_bound(outcome.bound)
             if outcome.best is None:
                 break
@@ -172,7 +172,7 @@ class Search:
                 self._ceiling = min(self._ceiling, value)
             rows = [layout.forbid_plan(found.arcs)]
         for row in rows:
-            self._session.add_row(row)
+            self._engine.add_row(row)
 
     def _loading_rows(self, packer: Packer, tours: list[Tour], bound: float) -> list[Row]:
         """Rows against the optimum's routes that do not load, and any others that cannot."""

@@ -48,7 +48,6 @@ class Packer:
         self,
         stowage: Stowage,
         seed: int = 0,
-        workers: int = 1,
         should_stop: Callable[[], bool] = bool,
     ) -> None:
         # Only instances with items pay for importing Numba and CP-SAT here.
@@ -57,7 +56,7 @@ class Packer:
 
         self.stowage = stowage
         self.fast = FastPacker(stowage, seed, should_stop)
-        self._exact = ExactPacker(seed, workers, should_stop)
+        self._exact = ExactPacker(seed, should_stop)
         self._answers: dict[tuple[int, Order], Answer] = {}
         # For each question, relaxed ones too: what came of it, and the seconds it was given.
         self._tried: dict[tuple[int, Order, str], tuple[Status, float]] = {}
@@ -218,7 +217,7 @@ def _relaxed(cargo: Cargo, ordered: bool) -> Cargo:
 def packer_of(run: Run) -> Packer:
     """The one packer, and so the one cache, that all phases of a run share."""
     if run.packer is None:
-        run.packer = Packer(Stowage(run.instance), run.seed, run.workers, run.should_stop)
+        run.packer = Packer(Stowage(run.instance), run.seed, run.should_stop)
     packer: Packer = run.packer
     for tour in to_tours(run.instance, run.best.solution) if run.best else ():
         packer.remember(tour.kind, tour.nodes, tour.placements or ())

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,6 +100,15 @@ class Run:
     def checkpoint(self) -> None:
         if self.should_stop():
             raise Stopped
+
+    @contextmanager
+    def setting_up(self) -> Iterator[None]:
+        """Stop the clock for an import or a compilation, which no time limit counts."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._began += time.perf_counter() - began
 
     def enter(self, phase: str) -> None:
         self._phase = phase

@@ -2,7 +2,7 @@
 
 from vrpopt.exact.compact import solve_compact
 from vrpopt.exact.cpsat.circuits import build_circuit_model
-from vrpopt.exact.cpsat.session import CpSatSession
+from vrpopt.exact.cpsat.engine import CpSatEngine
 from vrpopt.exact.cuts import Cut
 from vrpopt.exact.layout import Layout
 from vrpopt.exact.network import Network
@@ -11,8 +11,8 @@ from vrpopt.problem.run import Run
 
 
 def solve(run: Run, network: Network, settings: Settings) -> None:
-    def open_session(layout: Layout, cuts: list[Cut]) -> CpSatSession:
+    def open_engine(layout: Layout, cuts: list[Cut]) -> CpSatEngine:
         model = build_circuit_model(layout, cuts, run.checkpoint, settings.formulation)
-        return CpSatSession(model, run)
+        return CpSatEngine(model, run)
 
-    solve_compact(run, network, "cpsat", open_session)
+    solve_compact(run, network, "cpsat", open_engine)

@@ -10,17 +10,13 @@ from vrpopt.exact.goals import Attempt, pursue_goals, vehicle_cap
 from vrpopt.exact.network import Network
 from vrpopt.exact.partition.chooser import Chooser, Select
 from vrpopt.exact.partition.columns import columns_of
-from vrpopt.exact.partition.enumeration import compile_enumeration, enumerate_routes
+from vrpopt.exact.partition.enumeration import enumerate_routes
+from vrpopt.exact.partition.master import Choice, Selection
 from vrpopt.exact.relaxation import relax
-from vrpopt.exact.settings import Settings
+from vrpopt.exact.settings import Backend, Settings
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.run import Run
 from vrpopt.problem.validation import figure
-
-
-def prepare(settings: Settings) -> None:
-    compile_enumeration()
-    _selector(settings)
 
 
 def solve(run: Run, network: Network, settings: Settings) -> None:
@@ -40,7 +36,9 @@ def solve(run: Run, network: Network, settings: Settings) -> None:
             return False
         run.enter("partition")
         limited = replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
-        return Chooser(run, limited, columns, this, _selector(settings), complete=True).choose()
+        return Chooser(
+            run, limited, columns, this, _selector(settings.backend), complete=True
+        ).choose()
 
     pursue_goals(run, attempt)
 
@@ -56,13 +54,19 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
             to_tours(run.instance, run.best.solution), run.best.routes, strict=True
         ):
             run.pool.add(Tour(tour.kind, tour.nodes), driven.cost)
-    columns, select = columns_of(run.pool), _selector(Settings())
+    columns, select = columns_of(run.pool), _selector("highs")
     for goal in ("vehicles", "cost")[run.vehicles_settled :]:
         limited = replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
         attempt = Attempt(goal, ends, 0.0)  # type: ignore[arg-type]
         Chooser(run, limited, columns, attempt, select, complete=False).choose()
 
 
-def _selector(settings: Settings) -> Select:
-    select: Select = import_module(f"vrpopt.exact.partition.{settings.backend}_selection").select
+def _selector(backend: Backend) -> Select:
+    """The integer model's solver, imported only if the linear program leaves a need for it."""
+
+    def select(selection: Selection, run: Run, seconds: float) -> Choice:
+        with run.setting_up():
+            solve_on: Select = import_module(f"vrpopt.exact.partition.{backend}_selection").select
+        return solve_on(selection, run, seconds)
+
     return select

@@ -20,8 +20,8 @@ Decision = tuple[Status, tuple[Spot, ...]]
 
 
 class ExactPacker:
-    def __init__(self, seed: int, workers: int, should_stop: Callable[[], bool]) -> None:
-        self._seed, self._workers, self._should_stop = seed, workers, should_stop
+    def __init__(self, seed: int, should_stop: Callable[[], bool]) -> None:
+        self._seed, self._should_stop = seed, should_stop
 
     def decide(self, cargo: Cargo, seconds: float) -> Decision:
         deadline = time.perf_counter() + seconds

@@ -34,7 +34,7 @@ def require_solver(name: str) -> None:
         raise InputError(f"Pyomo has no working solver named {name!r} on this machine.")
 
 
-class PyomoSession:
+class PyomoEngine:
     def __init__(self, model: ArcModel, run: Run, name: str, options: Mapping[str, Any]) -> None:
         self.layout, self._run, self._name = model.layout, run, name
         self._model = copy.copy(model)

@@ -14,7 +14,7 @@ from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
 
 
-class CpSatSession:
+class CpSatEngine:
     def __init__(self, model: CircuitModel, run: Run) -> None:
         self.layout, self._model, self._run = model.layout, model, run
         # A clone numbers its variables alike, so the model's own variables serve for both.
@@ -75,9 +75,9 @@ class CpSatSession:
 
 
 class _PlanCallback(cp_model.CpSolverSolutionCallback):
-    def __init__(self, session: CpSatSession, listener: Listener) -> None:
+    def __init__(self, engine: CpSatEngine, listener: Listener) -> None:
         super().__init__()
-        self._session, self._listener = session, listener
+        self._engine, self._listener = engine, listener
 
     def on_solution_callback(self) -> None:
-        self._listener.plan(self._session.read(self))
+        self._listener.plan(self._engine.read(self))

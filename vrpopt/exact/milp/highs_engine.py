@@ -23,7 +23,7 @@ from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
 
 
-class HighsSession:
+class HighsEngine:
     def __init__(self, model: ArcModel, run: Run) -> None:
         self.layout, self._model, self._run = model.layout, model, run
         self._highs = new_mip_highs(run)
