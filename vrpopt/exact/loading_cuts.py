@@ -27,7 +27,10 @@ def unloadable_rows(layout: Layout, packer: Packer, tour: Tour, seconds: float) 
                 yield layout.row(permutations(members, 2), layer, -1), 2 - len(members)
     else:
         core = packer.shrink(nodes, lambda part: packer.rules_out_order(kind, part, brief))
-        for path in {core, _stretch(nodes, core)}:
+        paths = {core, _stretch(nodes, core)}
+        # Otherwise the next solve would return the same route backwards.
+        paths |= {path[::-1] for path in paths if packer.known_bad(kind, path[::-1])}
+        for path in paths:
             if len(path) == 1:
                 yield dict.fromkeys(layout.entering[path[0], layer], -1), 0
             else:
