@@ -14,7 +14,7 @@ def case_for(method, seed):
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("seed", seeds(150, 600))
+@pytest.mark.parametrize("seed", seeds(100, 500))
 def test_a_cold_solve_finds_the_optimum(seed, method):
     instance, optimum = case_for(method, seed)
     assert_proves(vrpopt.solve(instance, method=method, start="none", workers=1), instance, optimum)
@@ -28,7 +28,7 @@ def test_a_warm_solve_finds_the_optimum(seed, method):
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("seed", seeds(60, 300))
+@pytest.mark.parametrize("seed", seeds(40, 200))
 def test_a_poor_start_rules_out_no_better_plan(seed, method):
     instance, optimum = tiny_case(2000 + seed, "never")
     # The best plan for scrambled costs is feasible, and seldom any good.

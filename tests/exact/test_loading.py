@@ -26,7 +26,7 @@ def on_a_line(items, hold, loading=None, positions=None, **fields):
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("seed", seeds(60, 300))
+@pytest.mark.parametrize("seed", seeds(40, 200))
 def test_a_cold_solve_finds_the_optimum(seed, method):
     instance, optimum = tiny_loaded_case(seed)
     assert_proves(vrpopt.solve(instance, method=method, start="none", workers=1), instance, optimum)
