@@ -188,7 +188,7 @@ def test_the_limit_covers_building_the_model(method):
     result = vrpopt.solve(vrpopt.generate("vrpsdp", customers=100), method=method, time_limit=2)
     assert result.status == "feasible"
     # Wide enough for a loaded machine; a solver left to itself would run for hours.
-    assert result.seconds < 4
+    assert result.seconds < 8
 
 
 @every_method

@@ -71,3 +71,9 @@ def test_the_manuals_python_examples_run(page, tmp_path, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
     assert blocks
     exec("\n".join(blocks), {})
+
+
+def test_every_public_name_loads_from_a_bare_import():
+    code = "import vrpopt; print(sum(getattr(vrpopt, n) is not None for n in dir(vrpopt)))"
+    found = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert int(found.stdout) == len(importlib.import_module("vrpopt").__all__)

@@ -1,25 +1,23 @@
 """Solve vehicle routing problems to proven optimality, and measure any plan's gap."""
 
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING
 
-from vrpopt import models, papers
 from vrpopt.checking import check
-from vrpopt.formats import read, read_solution, write, write_solution
-from vrpopt.packing import Packing, pack
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError, SolverError, VrpoptError
-from vrpopt.problem.generators import generate
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Item, Loading, Placement
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.result import GapReport, Progress, Result, Start
 from vrpopt.problem.solution import Route, Solution
-from vrpopt.solver import gap, solve
 
 if TYPE_CHECKING:
-    from vrpopt import studies
+    from vrpopt import models, papers, studies
+    from vrpopt.formats import read, read_solution, write, write_solution
+    from vrpopt.packing import Packing, pack
+    from vrpopt.problem.generators import generate
+    from vrpopt.solver import gap, solve
 
 __all__ = [
     "Customer",
@@ -56,9 +54,27 @@ __all__ = [
     "write_solution",
 ]
 
+# Each module with the names that come from it. They load on first use, to keep the import quick.
+_LAZY = {
+    "formats": ("read", "read_solution", "write", "write_solution"),
+    "models": (),
+    "packing": ("Packing", "pack"),
+    "papers": (),
+    "problem.generators": ("generate",),
+    "solver": ("gap", "solve"),
+    "studies": (),
+}
 
-def __getattr__(name: str) -> ModuleType:
-    # Few scripts run studies, and every script pays for what is imported here.
-    if name == "studies":
-        return import_module("vrpopt.studies")
-    raise AttributeError(f"module 'vrpopt' has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # type checkers would otherwise accept any name
+
+    def __getattr__(name):
+        for module, names in _LAZY.items():
+            if name == module or name in names:
+                loaded = import_module(f"vrpopt.{module}")
+                return loaded if name == module else getattr(loaded, name)
+        raise AttributeError(f"module 'vrpopt' has no attribute {name!r}")
