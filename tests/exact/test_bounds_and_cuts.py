@@ -6,7 +6,7 @@ from tests.brute_force import feasible_trips, tiny_case
 from tests.tiny import tiny_instance
 from vrpopt.exact.cuts import Separator
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.fleet_bounds import fewest_routes
+from vrpopt.exact.fleet_bounds import fewest_routes, radial_bound
 from vrpopt.exact.network import build_network
 from vrpopt.exact.scaling import decimal_factor, grid_for
 from vrpopt.problem.arrays import to_tours
@@ -37,6 +37,7 @@ def test_no_cut_separates_a_feasible_plan(seed):
         return
     assert not run.infeasible
     assert network.fewest_routes <= optimum.vehicles <= network.most_routes
+    assert radial_bound(network) <= optimum.cost
     plan = vrpopt.solve(instance, method="cpsat", start="none", workers=1).solution
     flows = flows_of(network, (tour[:2] for tour in to_tours(instance, plan)))
     rng, separator = np.random.default_rng(seed), Separator(network)
@@ -69,6 +70,12 @@ def test_the_fleet_bound(fields, vehicles):
     line = [(x, 0) for x in range(4)]
     instance = vrpopt.Instance.from_arrays(coordinates=line, capacity=10, **fields)
     assert fewest_routes(build_network(instance))[0] == vehicles
+
+
+def test_the_radial_bound_charges_each_customer_its_share_of_a_round_trip():
+    line = [(x, 0) for x in (0, 10, 20, 30)]
+    instance = vrpopt.Instance.from_arrays(coordinates=line, deliveries=[0, 10, 5, 5], capacity=10)
+    assert radial_bound(build_network(instance)) == pytest.approx(20 + 40 / 2 + 60 / 2)
 
 
 def test_decimals_scale_exactly_and_other_numbers_round_outwards():

@@ -68,8 +68,27 @@ def vehicles_needed(network: Network, kind: int, ceiling: float = math.inf) -> i
 
 def cheapest_route(network: Network, kind: int) -> float:
     """No route of the type costs less."""
+    return float(_round_trips(network, kind).min())
+
+
+def radial_bound(network: Network) -> float:
+    """A bound on the cost that is strong where routes are many and short.
+
+    A route costs at least the round trip to any of its customers, and so at least their round
+    trips weighted by the share of the vehicle that each takes (Haimovich and Rinnooy Kan).
+    """
+    trips = np.array([_round_trips(network, kind) for kind in network.kinds])
+    bounds = (
+        (trips / measure.room[network.kinds, None]).min(axis=0) @ measure.size[1:]
+        for measure in measures(network)
+    )
+    return float(max(bounds)) * (1 - 1e3 * MARGIN)
+
+
+def _round_trips(network: Network, kind: int) -> Floats:
+    """For each customer, the least cost of a route of the type that visits it."""
     cost = np.where(network.usable[kind], network.cost[kind], math.inf)
-    return float((least_to_reach(cost) + cost[:, 0])[1:].min())
+    return (least_to_reach(cost) + least_to_reach(cost.T))[1:]
 
 
 def _lower_bounds(network: Network) -> Iterator[tuple[float, str]]:

@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from vrpopt.exact.cuts import Cut, Separator
-from vrpopt.exact.fleet_bounds import vehicles_needed
+from vrpopt.exact.fleet_bounds import radial_bound, vehicles_needed
 from vrpopt.exact.goals import vehicle_cap
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
@@ -169,11 +169,11 @@ class Relaxation:
 
 
 def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
-    """Bound the cost by the linear relaxation; if that is too large, by the cheapest arcs."""
+    """Bound the cost by the linear relaxation; if that is too large, by simple bounds only."""
     run.enter("relaxation")
     most = min(network.most_routes, vehicle_cap(run))
     network = replace(network, fewest_routes=run.vehicle_bound, most_routes=most)
-    run.raise_bound(network.round_up(network.cheapest_entries))
+    run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
     if network.usable.sum() > MOST_ARCS or run.should_stop():
         return None
     relaxation = Relaxation(network, run)
