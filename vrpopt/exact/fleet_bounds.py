@@ -78,11 +78,11 @@ def radial_bound(network: Network) -> float:
     trips weighted by the share of the vehicle that each takes (Haimovich and Rinnooy Kan).
     """
     trips = np.array([_round_trips(network, kind) for kind in network.kinds])
-    bounds = (
-        (trips / measure.room[network.kinds, None]).min(axis=0) @ measure.size[1:]
-        for measure in measures(network)
-    )
-    return float(max(bounds)) * (1 - 1e3 * MARGIN)
+    bound = 0.0
+    for measure in measures(network):
+        rates = (trips / measure.room[network.kinds, None]).min(axis=0)
+        bound = max(bound, float(np.where(np.isfinite(rates), rates, 0) @ measure.size[1:]))
+    return bound * (1 - 1e3 * MARGIN)
 
 
 def _round_trips(network: Network, kind: int) -> Floats:
