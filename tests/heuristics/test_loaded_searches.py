@@ -5,40 +5,15 @@ import pytest
 
 import vrpopt
 from tests.brute_force import tiny_loaded_case
+from tests.heuristics.strict import StrictRun
 from tests.tiny import tiny_loaded_instance
-from vrpopt import Customer, Depot, Instance, Route, Solution, VehicleType, check
+from vrpopt import Customer, Depot, Instance, Route, VehicleType, check
 from vrpopt.heuristics import compile_kernels, loaded_setup, run_ga, run_tabu
 from vrpopt.heuristics.loaded_search import advance_loaded
 from vrpopt.packing.packer import packer_of
 from vrpopt.problem.arrays import driving_cost
 from vrpopt.problem.items import Hold, Item, Loading, Placement
 from vrpopt.problem.run import Budget, Run
-
-STALLED = Budget(until_stalled=True)
-
-
-class StrictRun(Run):
-    """A search must offer only feasible plans, and place every item itself."""
-
-    def offer(self, solution):
-        for route in solution:
-            stops = [self.instance.customers[self.instance.node(stop) - 1] for stop in route.stops]
-            assert len(route.placements or ()) == sum(len(stop.items) for stop in stops)
-        report = super().offer(solution)
-        assert report.feasible, str(report)
-        return report
-
-
-@pytest.fixture(params=[run_ga, run_tabu], ids=["ga", "tabu"])
-def search(request):
-    def run_search(instance, budget=STALLED, *, start=None, **options):
-        run = StrictRun(instance, **options)
-        if start is not None:
-            run.offer(Solution(start))
-        request.param(run, budget)
-        return run
-
-    return run_search
 
 
 def depot_round(count, boxes, *, collects=False, **options):

@@ -9,33 +9,10 @@ import pytest
 import vrpopt
 from tests.brute_force import tiny_case
 from tests.tiny import tiny_instance
-from vrpopt import Instance, Route, Solution, check
-from vrpopt.heuristics import run_ga, run_tabu
+from vrpopt import Instance, Route, check
+from vrpopt.heuristics import run_ga
 from vrpopt.problem.arrays import to_solution
 from vrpopt.problem.run import Budget, Run
-
-STALLED = Budget(until_stalled=True)
-
-
-class StrictRun(Run):
-    """A search must never offer a plan that the checker rejects."""
-
-    def offer(self, solution):
-        report = super().offer(solution)
-        assert report.feasible, str(report)
-        return report
-
-
-@pytest.fixture(params=[run_ga, run_tabu], ids=["ga", "tabu"])
-def search(request):
-    def run_search(instance, budget=STALLED, *, start=None, **options):
-        run = StrictRun(instance, **options)
-        if start is not None:
-            run.offer(Solution(start))
-        request.param(run, budget)
-        return run
-
-    return run_search
 
 
 def scattered(customers, *, scale=1.0, **options):

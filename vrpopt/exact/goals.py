@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from vrpopt.exact.network import Network
@@ -49,6 +50,10 @@ def vehicle_cap(run: Run) -> float:
     if run.instance.objective == "vehicles-first" and run.best is not None:
         return run.best.vehicles
     return math.inf
+
+
+def within_vehicle_cap(run: Run, network: Network) -> Network:
+    return replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
 
 
 def report_bound(run: Run, network: Network, goal: Goal, bound: float) -> None:

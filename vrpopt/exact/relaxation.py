@@ -10,7 +10,7 @@ import numpy as np
 
 from vrpopt.exact.cuts import Cut, Separator
 from vrpopt.exact.fleet_bounds import radial_bound, vehicles_needed
-from vrpopt.exact.goals import vehicle_cap
+from vrpopt.exact.goals import within_vehicle_cap
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import scaled_costs
@@ -171,8 +171,7 @@ class Relaxation:
 def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
     """Bound the cost by the linear relaxation; if that is too large, by simple bounds only."""
     run.enter("relaxation")
-    most = min(network.most_routes, vehicle_cap(run))
-    network = replace(network, fewest_routes=run.vehicle_bound, most_routes=most)
+    network = replace(within_vehicle_cap(run, network), fewest_routes=run.vehicle_bound)
     run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
     if network.usable.sum() > MOST_ARCS or run.should_stop():
         return None

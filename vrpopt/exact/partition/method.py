@@ -1,12 +1,11 @@
 """The `partition` method, over all routes; and the same model over a heuristic's pool."""
 
 import math
-from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
-from vrpopt.exact.goals import Attempt, pursue_goals, vehicle_cap
+from vrpopt.exact.goals import Attempt, pursue_goals, within_vehicle_cap
 from vrpopt.exact.network import Network
 from vrpopt.exact.partition.chooser import Chooser, Select
 from vrpopt.exact.partition.columns import columns_of
@@ -35,7 +34,7 @@ def solve(run: Run, network: Network, settings: Settings) -> None:
             )
             return False
         run.enter("partition")
-        limited = replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
+        limited = within_vehicle_cap(run, network)
         return Chooser(
             run, limited, columns, this, _selector(settings.backend), complete=True
         ).choose()
@@ -56,7 +55,7 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
             run.pool.add(Tour(tour.kind, tour.nodes), driven.cost)
     columns, select = columns_of(run.pool), _selector("highs")
     for goal in ("vehicles", "cost")[run.vehicles_settled :]:
-        limited = replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
+        limited = within_vehicle_cap(run, network)
         attempt = Attempt(goal, ends, 0.0)  # type: ignore[arg-type]
         Chooser(run, limited, columns, attempt, select, complete=False).choose()
 
