@@ -1,5 +1,6 @@
 """Arrays of records, declared as classes so that type checkers know their fields."""
 
+from functools import cache
 from typing import Any, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
@@ -14,9 +15,14 @@ class Table(Protocol[Row_co]):
     def __len__(self) -> int: ...
 
 
+@cache
+def row_type(row: type) -> np.dtype[Any]:
+    return np.dtype(list(get_type_hints(row).items()), align=True)
+
+
 def table(row: type[Row], shape: int | tuple[int, int], **columns: Any) -> Table[Row]:
     """Records with the fields that `row` annotates: zero, except for the given columns."""
-    rows = np.zeros(shape, np.dtype(list(get_type_hints(row).items()), align=True))
+    rows = np.zeros(shape, row_type(row))
     for name, values in columns.items():
         rows[name] = values
     return cast(Table[Row], rows.view(np.recarray))

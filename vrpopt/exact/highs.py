@@ -32,10 +32,11 @@ def require_orderly_end(highs: Any) -> None:
         raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
 
 
-def new_highs(**options: object) -> Any:
+def new_highs(*, interruptible: bool = True, **options: object) -> Any:
+    """Being interruptible costs a call to Python at every pivot."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     set_options(highs, output_flag=False, threads=1, **options)
-    highs.HandleUserInterrupt = True
+    highs.HandleUserInterrupt = interruptible
     return highs
 
 

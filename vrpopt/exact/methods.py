@@ -11,15 +11,12 @@ from vrpopt.problem.run import Run
 
 EXACT_METHODS = ("milp", "cpsat", "partition")
 
-# Where there are no items, listing more routes than fit in this takes longer than it saves.
-_TRIAL_MEMORY_MB = 600
-
 Phase = Callable[[Run, Network], None]
 
 
 def load_method(name: str, settings: Settings) -> Phase:
     if name == "partition":
-        import_module("vrpopt.exact.partition.enumeration").compile_enumeration()
+        import_module("vrpopt.exact.partition.compilation").compile_partition(pricing=True)
     return partial(import_module(f"vrpopt.exact.{name}.method").solve, settings=settings)
 
 
@@ -33,8 +30,6 @@ def load_auto(instance: Instance, settings: Settings) -> list[Phase]:
 
     if any(map(instance.may_split, instance.customers)) or settings.formulation == "coordinates":
         return [compact]
-    if instance.loading is None:
-        settings = settings._replace(memory_mb=min(settings.memory_mb, _TRIAL_MEMORY_MB))
     return [load_method("partition", settings), compact]
 
 
@@ -47,6 +42,8 @@ def load_bounding() -> Callable[[Run, Network, float], object]:
 
 def load_recombination() -> Callable[[Run, Network, float], None]:
     """The function that finishes a heuristic with set partitioning, within so many seconds."""
+    from vrpopt.exact.partition.compilation import compile_partition
     from vrpopt.exact.partition.method import recombine
 
+    compile_partition(pricing=False)
     return recombine

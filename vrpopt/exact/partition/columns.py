@@ -1,11 +1,12 @@
 """Routes in arrays, one row each."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from vrpopt.exact.kernels.bits import Words
+from vrpopt.exact.kernels.matrix import Stops
 from vrpopt.problem.arrays import Tour
 from vrpopt.problem.matrices import Flags, Floats, Ints
 
@@ -13,30 +14,67 @@ from vrpopt.problem.matrices import Flags, Floats, Ints
 class Columns(NamedTuple):
     kinds: Ints
     costs: Floats
-    stops: NDArray[np.int16]  # in visiting order, filled up with zeros
+    stops: Stops  # in visiting order, filled up with at least one zero
+    keys: Words  # tell the columns apart
+
+    @property
+    def size(self) -> int:
+        return len(self.costs)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(field.nbytes for field in self)
+
+    def take(self, which: Flags | Ints) -> "Columns":
+        return Columns(self.kinds[which], self.costs[which], self.stops[which], self.keys[which])
 
     def tour(self, column: int) -> Tour:
         return Tour(int(self.kinds[column]), tuple(filter(None, self.stops[column].tolist())))
 
     def members(self, nodes: int) -> Flags:
         """[node, column]: whether the route visits the node."""
-        members = np.zeros((nodes, len(self.costs)), dtype=bool)
-        for position in self.stops.T:
-            members[position, np.arange(len(position))] = True
+        members = np.zeros((nodes, self.size), dtype=bool)
+        members[self.stops, np.arange(self.size)[:, None]] = True
         members[0] = False
         return members
 
+    def flows(self, values: Floats, shape: tuple[int, ...]) -> Floats:
+        """[type, tail, head]: how much the routes, each taken by its value, use each arc."""
+        flows = np.zeros(shape)
+        np.add.at(flows, arcs_of(self.kinds, self.stops), values[:, None])
+        flows[:, 0, 0] = 0
+        return flows
+
+
+def arcs_of(kinds: Ints, stops: Stops) -> tuple[Any, Any, Any]:
+    """An index into [type, tail, head]. Past its end, a route stays on the arc (0, 0)."""
+    tails = np.zeros_like(stops)
+    tails[:, 1:] = stops[:, :-1]
+    return kinds[:, None], tails, stops
+
+
+def numbered(kinds: Ints, costs: Floats, stops: Stops) -> Columns:
+    return Columns(kinds, costs, stops, np.arange(len(costs), dtype=np.uint64))
+
 
 def columns_of(routes: Iterable[tuple[Tour, float]]) -> Columns:
-    tours, costs = zip(*routes, strict=True)
-    stops = np.zeros((len(tours), max(len(tour.nodes) for tour in tours)), dtype=np.int16)
-    for row, tour in zip(stops, tours, strict=True):
-        row[: len(tour.nodes)] = tour.nodes
-    return Columns(np.array([tour.kind for tour in tours]), np.array(costs, dtype=float), stops)
+    listed = list(routes)
+    lengths = np.array([len(tour.nodes) for tour, _ in listed], dtype=int)
+    stops = np.zeros((len(listed), lengths.max(initial=0) + 1), dtype=np.int16)
+    filled = np.arange(stops.shape[1]) < lengths[:, None]
+    stops[filled] = [node for tour, _ in listed for node in tour.nodes]
+    kinds = np.array([tour.kind for tour, _ in listed], dtype=np.int64)
+    return numbered(kinds, np.array([cost for _, cost in listed], dtype=float), stops)
 
 
-def joined(parts: list[Columns]) -> Columns:
-    longest = max(part.stops.shape[1] for part in parts)
-    stops = [np.pad(part.stops, ((0, 0), (0, longest - part.stops.shape[1]))) for part in parts]
-    kinds, costs, _ = zip(*parts, strict=True)
-    return Columns(np.concatenate(kinds), np.concatenate(costs), np.concatenate(stops))
+def joined(parts: Sequence[Columns]) -> Columns:
+    kinds, costs, _, keys = zip(*parts, strict=True)
+    width = max(part.stops.shape[1] for part in parts)
+    stops, filled = np.zeros((sum(map(len, costs)), width), dtype=np.int16), 0
+    for part in parts:
+        stops[filled : filled + part.size, : part.stops.shape[1]] = part.stops
+        filled += part.size
+    return Columns(np.concatenate(kinds), np.concatenate(costs), stops, np.concatenate(keys))
+
+
+NO_COLUMNS = columns_of(())

@@ -6,7 +6,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from vrpopt.exact.cpsat.calls import call_solver, new_solver
-from vrpopt.exact.partition.master import Choice, Selection
+from vrpopt.exact.partition.selection import Choice, Selection
 from vrpopt.exact.scaling import grid_for
 from vrpopt.problem.run import Run
 
@@ -16,10 +16,9 @@ def select(selection: Selection, run: Run, seconds: float) -> Choice:
     chosen = [model.new_bool_var("") for _ in selection.costs]
     for row, lower, upper in zip(selection.matrix, selection.lower, selection.upper, strict=True):
         run.checkpoint()
-        used = cp_model.LinearExpr.sum([chosen[at] for at in np.flatnonzero(row).tolist()])
-        model.add_linear_constraint(
-            used, int(max(lower, 0)), int(min(upper, len(row) + lower.clip(0)))
-        )
+        present = [chosen[at] for at in np.flatnonzero(row).tolist()]
+        used = cp_model.LinearExpr.weighted_sum(present, row[row != 0].tolist())
+        model.add_linear_constraint(used, int(max(lower, -1e9)), int(min(upper, 1e9)))
     grid = grid_for(selection.costs, selection.costs.max(), 0.0, 2.0**40)
     cost = cp_model.LinearExpr.weighted_sum(chosen, [grid.down(c) for c in selection.costs])
     model.minimize(cost)

@@ -1,139 +1,106 @@
-"""List the routes that meet the cheap constraints: everything but the placing of items."""
+"""List every route that can be part of a better plan, once the gap leaves few enough of them."""
 
 import math
-import sys
-import threading
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
 
-from vrpopt.exact.network import MARGIN, Network, build_network, least_to_reach
-from vrpopt.exact.partition.columns import Columns, joined
-from vrpopt.exact.partition.labels import (
-    DONE,
-    FULL,
-    NONE,
-    Cursor,
-    Label,
-    Node,
-    Search,
-    Vehicle,
-    extend_labels,
+from vrpopt.exact.kernels.bits import Words
+from vrpopt.exact.kernels.listing import Listing, Path, Waiting, list_routes
+from vrpopt.exact.kernels.state import NONE, Entry, Side
+from vrpopt.exact.network import MARGIN
+from vrpopt.exact.partition.columns import Columns, numbered
+from vrpopt.exact.partition.graphs import Direction
+from vrpopt.exact.partition.pricing import arc_costs
+from vrpopt.exact.partition.rows import ArcRow, Prices
+from vrpopt.exact.partition.space import RouteSpace
+from vrpopt.exact.partition.task import Task
+from vrpopt.exact.partition.workspace import (
+    Block,
+    finish,
+    label_types,
+    new_side,
+    paths_back,
+    without_gaps,
 )
-from vrpopt.jit import prepare
-from vrpopt.problem.instance import Instance
-from vrpopt.problem.matrices import Floats
-from vrpopt.problem.run import Run
-from vrpopt.tables import as_array, record, table
+from vrpopt.tables import as_array, record, row_type, table
 
-_FIRST_LABELS = 1 << 14
-_EXTENSIONS_A_SLICE = 200_000
-# What a route takes later on, besides one byte for each node: its costs, prices and stops.
-_COLUMN_BYTES = 100
-
-_lock = threading.Lock()
+_SLOTS_A_LABEL = 4
 
 
-@cache
-def compile_enumeration() -> None:
-    with _lock:
-        sample = build_network(Instance.from_arrays(coordinates=[(0, 0), (0, 1)], capacity=1))
-        search = _new_search(sample, 0, np.zeros((2, 2)), 0.0, 8)
-        prepare([(extend_labels, (search, 0))])
+class Enumerator:
+    """Lists, for each set of customers, the cheapest order, if its reduced cost is low enough.
 
-
-def enumerate_routes(
-    run: Run, network: Network, surcharges: Floats, max_surcharge: float, memory_mb: float
-) -> Columns | None:
-    """For each type and set of customers, its cheapest order; None if the memory does not do.
-
-    Routes whose arcs' `surcharges` ([type, tail, head]) add up to more than the limit are left out.
+    Orders that count differently in one of the branching `decisions` are listed apart. So a plan
+    that has a route swapped for the listed one is no dearer, and keeps to every row.
     """
-    parts, memory = [], memory_mb * 1e6
-    for kind in network.kinds:
-        search = _new_search(network, kind, surcharges[kind], max_surcharge, 8)
-        # The hash table has up to four slots of four bytes for each label.
-        label_bytes = as_array(search.labels).itemsize + search.sets[0].nbytes + 16
-        most, room = min(int(memory / label_bytes), 2**30), _FIRST_LABELS
-        while True:
-            del search  # the smaller search must go before the larger one is made
-            search = _new_search(network, kind, surcharges[kind], max_surcharge, min(room, most))
-            while (state := extend_labels(search, _EXTENSIONS_A_SLICE // network.size)) not in (
-                DONE,
-                FULL,
-            ):
-                run.checkpoint()
-            if state == DONE:
-                break
-            if room >= most:
-                return None
-            room *= 8
-        parts.append(_routes(search, kind))
-        memory -= len(parts[-1].costs) * (_COLUMN_BYTES + 2 * network.size)
-        if memory < 0:
-            return None
-    return joined(parts)
+
+    def __init__(
+        self,
+        task: Task,
+        prices: Prices,
+        most_cost: float,
+        decisions: Sequence[ArcRow],
+        block: Block,
+    ) -> None:
+        self._task, self._prices, self._most_cost, self._block = task, prices, most_cost, block
+        self._keys = _path_keys(task.network.size, decisions)
+        self.labels_made = 0
+
+    def routes(self, space: RouteSpace, kind: int, backward: Side, most_labels: int) -> Columns:
+        """The routes of one type, at their true costs. Raises TooManyLabels."""
+        listing = self.new_listing(space, kind, most_labels)
+        finish(list_routes, (listing, backward), self._task.checkpoint)
+        side, first = listing.side, len(listing.side.shelves) + 1
+        self.labels_made += side.control.made
+        labels, paths = (
+            as_array(t)[first : side.control.made] for t in (side.labels, listing.paths)
+        )
+        closed = (labels["node"] == 0) & ~paths["beaten"]
+        stops = without_gaps(paths_back(side, labels["parent"][closed])[:, ::-1])
+        return numbered(np.full(len(stops), kind), paths["paid"][closed], stops)
+
+    def new_listing(self, space: RouteSpace, kind: int, most_labels: int) -> Listing:
+        task, network = self._task, self._task.network
+        direction, nodes = Direction(space, kind, elementary=True), network.size
+        graph = direction.priced(arc_costs(task, self._prices, kind), self._prices)
+        kinds = [*label_types(graph), row_type(Path), (np.int32, (_SLOTS_A_LABEL,))]
+        labels, used, bits, paths, slots = self._block.carve(kinds, most_labels + 2 * nodes + 16)
+        unused = as_array(table(Entry, 8))
+        side = new_side(graph, direction.starts, labels, used, bits, unused, unused)
+        side.control.found, side.control.most_cost = nodes, self._most_cost
+        paths[nodes] = (0, 0.0, 0.0, math.inf, NONE, False)
+        slots = slots.reshape(-1)[: 1 << slots.size.bit_length() - 1]
+        slots[:] = NONE
+
+        costs, waiting = task.costs[kind], record(Waiting, clock=NONE)
+        if network.waiting_matters:
+            fleet = network.fleet
+            waiting.clock = [resource.name for resource in space.resources].index("time")
+            waiting.max_duration = fleet.max_duration[kind] * (1 + MARGIN) + network.windows.slack
+            if not task.counting:
+                waiting.time_cost = fleet.time_cost[kind]
+                costs = fleet.distance_cost[kind] * network.instance.distances
+                costs[0] += fleet.fixed_cost[kind]
+        leaving = np.argsort(direction.tails, kind="stable")
+        return Listing(
+            side,
+            paths,
+            slots,
+            leaving,
+            first_leaving=np.searchsorted(direction.tails[leaving], np.arange(nodes + 1)),
+            arc_costs=costs[direction.driven],
+            arc_keys=self._keys[direction.driven],
+            order_matters=np.array([resource.order_matters for resource in space.resources]),
+            latest=network.windows.latest,
+            waiting=waiting,
+        )
 
 
-def _new_search(
-    network: Network, kind: int, surcharges: Floats, max_surcharge: float, labels: int
-) -> Search:
-    fleet, windows, stowage = network.fleet, network.windows, network.stowage
-    usable, labels = network.usable[kind], max(labels, 2)
-    distances, steps, surcharges = (
-        np.where(usable, values, math.inf)
-        for values in (network.instance.distances, network.step, surcharges)
-    )
-    keys = np.random.default_rng(0).integers(2**64, size=network.size, dtype=np.uint64)
-    keys[0] = 0
-    nodes = table(
-        Node,
-        network.size,
-        delivery=network.nodes.delivery,
-        pickup=network.nodes.pickup,
-        volume=0 if stowage is None else stowage.volumes,
-        earliest=windows.earliest,
-        latest=windows.latest,
-        distance_home=least_to_reach(distances.T),
-        time_home=least_to_reach(steps.T),
-        surcharge_home=least_to_reach(surcharges.T),
-        key=keys,
-    )
-    duration_matters = fleet.time_cost[kind] > 0 or math.isfinite(fleet.max_duration[kind])
-    vehicle = record(
-        Vehicle,
-        capacity=fleet.capacity[kind] * (1 + MARGIN),
-        room=0 if stowage is None else stowage.rooms[kind] * (1 + MARGIN),
-        max_distance=fleet.max_distance[kind] * (1 + MARGIN),
-        max_duration=fleet.max_duration[kind] * (1 + MARGIN) + windows.slack,
-        grace=windows.slack,
-        min_stops=network.instance.min_stops,
-        max_stops=min(fleet.max_stops[kind], network.size),
-        fixed_cost=fleet.fixed_cost[kind],
-        distance_cost=fleet.distance_cost[kind],
-        time_cost=fleet.time_cost[kind],
-        max_surcharge=min(max_surcharge, sys.float_info.max),
-        arrival_matters=windows.can_be_late or duration_matters,
-        duration_matters=duration_matters,
-        can_wait=windows.can_wait,
-    )
-    rows = table(Label, labels)
-    rows[0].leave_by = math.inf
-    sets = np.zeros((labels, network.size // 64 + 1), dtype=np.uint64)
-    slots = np.full(1 << (2 * labels - 1).bit_length(), NONE, dtype=np.int32)
-    return Search(
-        distances, steps, surcharges, nodes, vehicle, rows, sets, slots, record(Cursor, made=1)
-    )
-
-
-def _routes(search: Search, kind: int) -> Columns:
-    labels = as_array(search.labels)[: search.cursor.made]
-    closed = np.flatnonzero((labels["last"] == 0) & ~labels["beaten"])[1:]
-    lengths = labels["stops"][closed] - 1
-    stops = np.zeros((len(closed), lengths.max(initial=0)), dtype=np.int16)
-    rows, at = np.arange(len(closed)), labels["parent"][closed]
-    while len(rows):
-        stops[rows, labels["stops"][at] - 1] = labels["last"][at]
-        at = labels["parent"][at]
-        rows, at = rows[at > 0], at[at > 0]
-    return Columns(np.full(len(closed), kind), labels["distance"][closed], stops)
+def _path_keys(nodes: int, decisions: Sequence[ArcRow]) -> Words:
+    """[tail, head]: random numbers whose sum names a path's customers and its counts in rows."""
+    numbers = np.random.default_rng(0).integers(2**64, size=nodes + len(decisions), dtype=np.uint64)
+    keys = np.tile(numbers[:nodes], (nodes, 1))
+    for number, row in zip(numbers[nodes:], decisions, strict=True):
+        keys[np.ix_(row.tails, row.heads)] += number
+    return keys

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from vrpopt.exact.highs import EMPTY, new_mip_highs, require_orderly_end, run_highs, set_options
 from vrpopt.exact.milp.matrix import Matrix
-from vrpopt.exact.partition.master import Choice, Selection
+from vrpopt.exact.partition.selection import Choice, Selection
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.run import Run
 
@@ -22,7 +22,8 @@ def build_selection(selection: Selection) -> Any:
     chosen = list(model.chosen.values())
     model.rows = pyo.ConstraintList()
     for row, lower, upper in zip(selection.matrix, selection.lower, selection.upper, strict=True):
-        used = pyo.quicksum((chosen[at] for at in np.flatnonzero(row).tolist()), model.never)
+        terms = zip(np.flatnonzero(row).tolist(), row[row != 0].tolist(), strict=True)
+        used = pyo.quicksum((times * chosen[at] for at, times in terms), model.never)
         model.rows.add((float(lower), used, float(upper)))
     costs = zip(selection.costs.tolist(), chosen, strict=True)
     model.cost = pyo.Objective(expr=pyo.quicksum(cost * variable for cost, variable in costs))

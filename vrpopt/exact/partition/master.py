@@ -1,205 +1,194 @@
-"""The linear relaxation of set partitioning, over many more columns than the LP ever holds."""
+"""The linear relaxation of set partitioning over some of the routes, kept in one HiGHS model."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
-import highspy
 import numpy as np
 
-from vrpopt.exact.highs import new_highs, run_highs
-from vrpopt.exact.network import Network
+from vrpopt.exact.highs import Status, new_highs, set_options
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
+from vrpopt.exact.partition.rows import ArcRow, Row, Rows
+from vrpopt.exact.partition.task import Task
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.errors import SolverError
-from vrpopt.problem.matrices import Flags, Floats, Ints
-from vrpopt.problem.run import Run
+from vrpopt.problem.matrices import Flags, Floats
 
-_COLUMNS_A_ROUND = 300
-_CUTS_A_ROUND = 40
-_MOST_CUTS = 400
-_VIOLATION = 0.05
+USED = 1e-6
 
-
-class Selection(NamedTuple):
-    """Choose columns of least cost whose rows lie within the limits. Only below `cutoff` counts."""
-
-    matrix: Flags
-    lower: Floats
-    upper: Floats
-    costs: Floats
-    unit: float
-    cutoff: float
-    most_nodes: int = 2**31 - 1  # of HiGHS's search tree
-
-
-class Choice(NamedTuple):
-    finished: bool
-    bound: float
-    columns: list[int] | None
+_DUAL, _PRIMAL = 1, 4  # HiGHS's simplex strategies
+_SECONDS_A_SLICE = 0.25
+_SPARE_COLUMNS = 600
+_DEAREST_STAND_IN = 1e9
 
 
 class Master:
-    """The rows: each customer, each type's count, the fleet, and then the subset-row cuts.
-
-    After `solve`, no plan of the live columns costs less than `bound`, and none with a given live
-    column less than `bound` plus its `surcharge`.
+    """Stand-ins keep the LP feasible at a forbidding price: one for each customer, and one for
+    all other rows together. No bound rests on HiGHS's accuracy, as each is worked out from the
+    duals. Use a master only in a thread that is ours: see `run_highs`.
     """
 
     def __init__(
-        self, run: Run, network: Network, members: Flags, kinds: Ints, costs: Floats, unit: float
+        self, task: Task, rows: Sequence[Row], columns: Columns, price: float, basis: Any = None
     ) -> None:
-        self._run, self._network = run, network
-        self.costs = costs.copy()
-        self.live = np.arange(len(costs))
-        self.surcharge = np.zeros(len(costs))
-        self.bound = 0.0
-        self._members, self._kinds = members, kinds
-        self._live_members, self._live_kinds = members, kinds
-        self._duals = np.zeros(0)
-        self._triples: list[tuple[int, ...]] = []
-        self._most_routes = min(network.most_routes, network.size - 1)
-        ones, types = np.ones(network.size - 1), network.fleet.available
-        self._lower = np.concatenate([ones, np.zeros(len(types)), [network.fewest_routes]])
-        self._upper = np.concatenate([ones, types, [self._most_routes]])
-        self._unit = unit
-
-        self._highs: Any = new_highs(presolve="off")
-        self._highs.addRows(len(self._lower), self._lower, self._upper, 0, [], [], [])
-        # A stand-in for each row that needs routes keeps the LP feasible, at a forbidding price.
-        self._stand_ins = len(needy := np.flatnonzero(self._lower))
-        price = 10 * float(scaled_costs(np.array(self.dearest_plan), unit)) + 1
-        for row in needy:
-            self._highs.addCol(price, 0, math.inf, 1, [row], [1.0])
-        self._loaded: dict[int, int] = {}  # each column's place in the LP
+        self._task = task
+        self.rows, self.columns = Rows(task.costs.shape, ()), NO_COLUMNS
+        self.price, self.unit = price, task.unit(0.0)
+        self.objective, self.stand_ins_used = math.inf, True
+        self.values, self.duals, self._reduced = np.zeros(0), np.zeros(0), np.zeros(0)
+        self._keys: set[int] = set()
+        self._strategy = _DUAL
+        self._highs: Any = new_highs(
+            interruptible=False,
+            presolve="off",
+            simplex_scale_strategy=0,
+            simplex_dual_edge_weight_strategy=1,
+        )
+        count = self.rows.customers
+        self._first = count + 1  # the place of the first route
+        self._highs.addRows(count, np.ones(count), np.ones(count), 0, [], [], [])
+        costs, places = np.full(self._first, price / self.unit), np.arange(self._first)
+        self._highs.addCols(
+            self._first, costs, *_unbounded(self._first), count, places, places, np.ones(count)
+        )
+        self.add_rows(rows)
+        self.add_columns(columns)
+        self._strategy = _DUAL
+        if basis is not None:
+            self._highs.setBasis(basis)
 
     @property
-    def dearest_plan(self) -> float:
-        return float(self._most_routes * self.costs[self.live].max(initial=0))
+    def basis(self) -> Any:
+        return self._highs.getBasis()
 
-    def solve(self) -> dict[int, float]:
-        """Price columns in until none improves. Returns the columns used, with their values."""
-        while True:
-            status = run_highs(self._highs, self._run, math.inf)
-            self._run.checkpoint()
-            if status != highspy.HighsModelStatus.kOptimal:
-                self._highs.clearSolver()  # a fresh start mends most numerical trouble
-                status = run_highs(self._highs, self._run, math.inf)
-                self._run.checkpoint()
-            if status != highspy.HighsModelStatus.kOptimal:
+    @property
+    def support(self) -> tuple[Columns, Floats]:
+        """The routes that the solution uses, and their values."""
+        used = self.values > USED
+        return self.columns.take(used), self.values[used]
+
+    def solve(self) -> None:
+        if self._run(self._strategy) != Status.kOptimal:
+            self._highs.clearSolver()  # a fresh start mends most numerical trouble
+            if (status := self._run(_DUAL)) != Status.kOptimal:
                 raise SolverError(f"HiGHS failed: {self._highs.modelStatusToString(status)}.")
-            solution = self._highs.getSolution()
-            reduced = self._price(np.array(solution.row_dual) * self._unit)
-            promising = np.flatnonzero(reduced < -1e-9 * self._unit)
-            if len(promising) > 10 * _COLUMNS_A_ROUND:
-                best = np.argpartition(reduced[promising], 10 * _COLUMNS_A_ROUND)
-                promising = promising[best[: 10 * _COLUMNS_A_ROUND]]
-            ranked = self.live[promising[np.argsort(reduced[promising])]].tolist()
-            fresh = [column for column in ranked if column not in self._loaded]
-            if not fresh:
-                values = solution.col_value
-                return {c: values[at] for c, at in self._loaded.items() if values[at] > 1e-7}
-            self._load(fresh[:_COLUMNS_A_ROUND])
+        solution = self._highs.getSolution()
+        values = np.array(solution.col_value)
+        self.objective = self._highs.getObjectiveValue() * self.unit
+        self.values, self.stand_ins_used = values[self._first :], values[: self._first].max() > USED
+        self.duals = np.array(solution.row_dual) * self.unit
+        self._reduced = np.array(solution.col_dual)[self._first :]
+        self._strategy = _PRIMAL
 
-    def reprice(self, column: int, cost: float) -> None:
-        """Raise a column's cost; to infinity, to remove it."""
-        if cost == math.inf:
-            self.keep(self.live != column)
-            return
-        self.costs[column] = max(cost, self.costs[column])
-        if column in self._loaded:
-            self._highs.changeColCost(
-                self._loaded[column], scaled_costs(self.costs[column], self._unit)
-            )
+    def add_columns(self, columns: Columns) -> int:
+        """Add those that are new, and say how many they are."""
+        places = {key: at for at, key in enumerate(columns.keys.tolist()) if key not in self._keys}
+        if not places:
+            return 0
+        self._keys.update(places)
+        new = columns.take(np.fromiter(places.values(), np.int64))
+        starts, rows, values = self.rows.matrix(new)
+        costs = scaled_costs(new.costs, self.unit)
+        self._highs.addCols(new.size, costs, *_unbounded(new.size), len(rows), starts, rows, values)
+        self.columns = joined([self.columns, new])
+        self.values = np.append(self.values, np.zeros(new.size))
+        self._reduced = np.append(self._reduced, np.zeros(new.size))
+        return new.size
 
-    def remove_supersets(self, kind: int, nodes: tuple[int, ...]) -> None:
-        self.keep((self._live_kinds != kind) | ~self._live_members[list(nodes)].all(axis=0))
-
-    def keep(self, wanted: Flags) -> None:
-        """Remove the live columns that are not wanted."""
-        if wanted.all():
-            return
-        loaded = np.fromiter(self._loaded, int, len(self._loaded))
-        for column in np.intersect1d(loaded, self.live[~wanted]).tolist():
-            self._highs.changeColBounds(self._loaded[column], 0, 0)
-        self.live, self.surcharge = self.live[wanted], self.surcharge[wanted]
-        self._live_members, self._live_kinds = (
-            self._live_members[:, wanted],
-            self._live_kinds[wanted],
-        )
-
-    def add_cuts(self, used: dict[int, float]) -> bool:
-        """Of three customers, at most one route serves two or more (Jepsen and others)."""
-        if len(self._triples) >= _MOST_CUTS:
+    def keep_columns(self, wanted: Flags) -> bool:
+        """Remove the others. True if the solution was using one of them."""
+        unwanted = np.flatnonzero(~wanted)
+        if not len(unwanted):
             return False
-        split = [column for column, value in used.items() if value < 1 - 1e-6]
-        members, values = self._members[:, split], np.array([used[column] for column in split])
-        together = (members * values) @ members.T
-        violated = {}
-        for a, b in np.argwhere(np.triu(together, 1)).tolist():
-            self._run.checkpoint()
-            sums = together[a, b] + together[a] + together[b]
-            sums -= 2 * (members @ (values * (members[a] & members[b])))
-            sums[[a, b]] = 0
-            for c in np.flatnonzero(sums > 1 + _VIOLATION).tolist():
-                violated[tuple(sorted((a, b, c)))] = sums[c]
-        chosen: list[tuple[int, ...]] = []
-        for triple in sorted(violated, key=lambda triple: -violated[triple]):
-            if len(chosen) < _CUTS_A_ROUND and all(len({*triple, *other}) > 4 for other in chosen):
-                chosen.append(triple)
-        columns, places = list(self._loaded), np.array(list(self._loaded.values()))
-        for triple in chosen:
-            entries = places[_two_of(self._members[:, columns], triple)]
-            self._highs.addRow(-math.inf, 1, len(entries), entries, np.ones(len(entries)))
-        self._triples += chosen
-        self._lower = np.append(self._lower, np.full(len(chosen), -math.inf))
-        self._upper = np.append(self._upper, np.ones(len(chosen)))
-        return bool(chosen)
+        was_using = bool((self.values[unwanted] > USED).any())
+        self._highs.deleteCols(len(unwanted), unwanted + self._first)
+        self._keys.difference_update(self.columns.keys[unwanted].tolist())
+        self.columns = self.columns.take(wanted)
+        self.values, self._reduced = self.values[wanted], self._reduced[wanted]
+        return was_using
 
-    def selection(self, columns: Ints, cutoff: float) -> Selection:
-        """The integer problem over some columns, with the cuts that the bound rests on."""
-        rows = np.ones(len(self._lower), dtype=bool)
-        cuts = slice(len(rows) - len(self._triples), None)
-        rows[cuts] = self._duals[cuts] != 0
-        matrix = self._matrix(columns.tolist())[rows]
-        return Selection(
-            matrix, self._lower[rows], self._upper[rows], self.costs[columns], self._unit, cutoff
+    def reprice(self, key: int, cost: float) -> None:
+        for at in np.flatnonzero(self.columns.keys == key).tolist():
+            self.columns.costs[at] = cost
+            self._highs.changeColCost(self._first + at, scaled_costs(np.array(cost), self.unit))
+
+    def drop_dear_columns(self, spare: int = _SPARE_COLUMNS) -> None:
+        """Each pivot takes time for every column, and pricing brings back those that are missed."""
+        kept = len(self.rows) + spare
+        if self.columns.size > 1.5 * kept:
+            self.keep_columns(self._reduced <= max(np.partition(self._reduced, kept)[kept], 1e-6))
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        if not rows:
+            return
+        first = len(self.rows)
+        self.rows = Rows(self.rows.shape, [*self.rows.listed, *rows])
+        self._append_rows(self.rows, first, self.rows.lower[first:], self.rows.upper[first:])
+        self.duals = np.append(self.duals, np.zeros(len(rows)))
+        self._strategy = _DUAL
+
+    def drop_slack_cuts(self) -> None:
+        basic = self._highs.getBasicVariables()[1]
+        slack = set((-1 - basic[basic < 0]).tolist())
+        numbered = enumerate(self.rows.listed, start=self.rows.customers)
+        kept = {at: row for at, row in numbered if not (row.is_cut and at in slack)}
+        dropped = [at for at in range(self.rows.customers, len(self.rows)) if at not in kept]
+        self._highs.deleteRows(len(dropped), dropped)
+        self.rows, self.duals = (
+            Rows(self.rows.shape, [*kept.values()]),
+            np.delete(self.duals, dropped),
         )
 
-    def _matrix(self, columns: list[int]) -> Flags:
-        members = self._members[:, columns]
-        types = self._kinds[columns] == np.arange(len(self._network.usable))[:, None]
-        cuts = [_two_of(members, triple) for triple in self._triples]
-        return np.vstack([members[1:], types, np.ones(len(columns), dtype=bool), *cuts])
+    def raise_price(self, bound: float) -> bool:
+        """Make the stand-ins dearer, unless that would be too much for HiGHS."""
+        unit = self._task.unit(bound)
+        if 10 * self.price > _DEAREST_STAND_IN * unit:
+            return False
+        self.price, self.unit = 10 * self.price, unit
+        costs = scaled_costs(np.append(np.full(self._first, self.price), self.columns.costs), unit)
+        self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
+        return True
 
-    def _load(self, columns: list[int]) -> None:
-        matrix, count = self._matrix(columns).T, len(columns)
-        starts, rows = np.cumsum([0, *matrix.sum(axis=1)[:-1]]), np.nonzero(matrix)[1]
-        bounds, costs = (
-            (np.zeros(count), np.full(count, math.inf)),
-            scaled_costs(self.costs[columns], self._unit),
-        )
-        self._highs.addCols(count, costs, *bounds, len(rows), starts, rows, np.ones(len(rows)))
-        for column in columns:
-            self._loaded[column] = self._stand_ins + len(self._loaded)
+    def probe(self, rows: Sequence[ArcRow], pivots: int) -> Floats:
+        """Estimate the objective with each of these rows in turn, without any new route."""
+        first, count = len(self.rows), len(rows)
+        trial = Rows(self.rows.shape, rows)
+        free = np.full(count, math.inf)
+        self._append_rows(trial, trial.customers, -free, free)
+        basis, objectives = self.basis, np.zeros(count)
+        set_options(self._highs, simplex_iteration_limit=pivots)
+        for at, row in enumerate(rows):
+            self._highs.changeRowBounds(first + at, row.lower, row.upper)
+            self._run(_DUAL)
+            objectives[at] = self._highs.getObjectiveValue() * self.unit
+            self._highs.changeRowBounds(first + at, -math.inf, math.inf)
+            self._highs.setBasis(basis)
+        set_options(self._highs, simplex_iteration_limit=2**31 - 1)
+        self._highs.deleteRows(count, np.arange(first, first + count))
+        return objectives
 
-    def _price(self, duals: Floats) -> Floats:
-        """Reduced costs, and from them the Lagrangian bound, which holds for any duals."""
-        side = np.where(duals > 0, self._lower, self._upper)
-        self._duals = duals = np.where(np.isfinite(side), duals, 0.0)
-        customers, types = self._network.size - 1, len(self._network.usable)
-        reduced = self.costs[self.live] - duals[customers + types]
-        reduced -= duals[customers + self._live_kinds]
-        for visits, dual in zip(self._live_members[1:], duals[:customers], strict=True):
-            reduced -= dual * visits
-        for triple, dual in zip(self._triples, duals[customers + types + 1 :], strict=True):
-            if dual:
-                reduced -= dual * _two_of(self._live_members, triple)
-        terms = duals[duals != 0] * side[duals != 0]
-        bound = terms.sum() - 1e-13 * np.abs(terms).sum()
-        self.bound = float(bound + self._most_routes * reduced.min(initial=0))
-        self.surcharge = np.maximum(reduced, 0)
-        return np.asarray(reduced, dtype=np.float64)
+    def _append_rows(self, rows: Rows, first: int, lower: Floats, upper: Floats) -> None:
+        starts, places, values = rows.matrix(self.columns, first)
+        columns = np.repeat(self._first + np.arange(self.columns.size), np.diff(starts))
+        needy = np.flatnonzero(rows.lower[first:] > 0)
+        columns = np.append(np.full(len(needy), self._first - 1), columns)
+        places, values = np.append(needy, places), np.append(rows.lower[first:][needy], values)
+        order = np.argsort(places.astype(np.uint16), kind="stable")
+        starts = np.searchsorted(places[order], np.arange(len(lower)))
+        entries = columns[order], values[order]
+        self._highs.addRows(len(lower), lower, upper, len(order), starts, *entries)
+
+    def _run(self, strategy: int) -> Any:
+        seconds = _SECONDS_A_SLICE
+        while True:
+            self._task.checkpoint()
+            limit = self._highs.getRunTime() + min(seconds, self._task.seconds_left + 0.01)
+            set_options(self._highs, simplex_strategy=strategy, time_limit=limit)
+            self._highs.run()
+            if (status := self._highs.getModelStatus()) != Status.kTimeLimit:
+                return status
+            seconds = min(2 * seconds, 1.0)
 
 
-def _two_of(members: Flags, triple: tuple[int, ...]) -> Flags:
-    a, b, c = (members[node] for node in triple)
-    return np.asarray((a & b) | (c & (a | b)))
+def _unbounded(count: int) -> tuple[Floats, Floats]:
+    return np.zeros(count), np.full(count, math.inf)

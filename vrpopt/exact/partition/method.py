@@ -1,43 +1,53 @@
 """The `partition` method, over all routes; and the same model over a heuristic's pool."""
 
 import math
-from importlib import import_module
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from vrpopt.exact.goals import Attempt, pursue_goals, within_vehicle_cap
+from vrpopt.background import run_watched
+from vrpopt.exact.fleet_bounds import radial_bound
+from vrpopt.exact.goals import Attempt, pursue_goals
 from vrpopt.exact.network import Network
-from vrpopt.exact.partition.chooser import Chooser, Select
-from vrpopt.exact.partition.columns import columns_of
-from vrpopt.exact.partition.enumeration import enumerate_routes
-from vrpopt.exact.partition.master import Choice, Selection
-from vrpopt.exact.relaxation import relax
-from vrpopt.exact.settings import Backend, Settings
+from vrpopt.exact.partition.chooser import Chooser
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, columns_of
+from vrpopt.exact.partition.generation import generate
+from vrpopt.exact.partition.listed import ListPricer
+from vrpopt.exact.partition.master import Master
+from vrpopt.exact.partition.node import Node
+from vrpopt.exact.partition.rows import fleet_rows
+from vrpopt.exact.partition.selection import selector
+from vrpopt.exact.partition.space import whole_space
+from vrpopt.exact.partition.task import AttemptOver, Task
+from vrpopt.exact.partition.tree import Tree
+from vrpopt.exact.partition.workspace import TooManyLabels
+from vrpopt.exact.settings import Settings
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.run import Run
 from vrpopt.problem.validation import figure
 
+Value = TypeVar("Value")
+
 
 def solve(run: Run, network: Network, settings: Settings) -> None:
     def attempt(this: Attempt) -> bool:
-        relaxation = relax(run, network, (this.ends - run.elapsed) / 4)
-        run.checkpoint()
-        surcharges, most = np.zeros(network.usable.shape), math.inf
-        if relaxation is not None and this.goal == "cost" and run.best is not None:
-            surcharges, most = relaxation.surcharges, relaxation.room_below(run.best.cost)
-        run.enter("enumeration")
-        columns = enumerate_routes(run, network, surcharges, most, settings.memory_mb)
-        if columns is None:
+        task = Task(run, network, this)
+        run.enter("partition")
+        run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
+        try:
+            Tree(task, settings).search(_in_own_thread(task, partial(_root, task)))
+        except TooManyLabels:
             run.message = (
-                f"There are too many routes to list within {figure(settings.memory_mb)} MB. "
+                f"The search for routes needs more than {figure(settings.memory_mb)} MB. "
                 "Raise the memory limit, or use cpsat or milp."
             )
             return False
-        run.enter("partition")
-        limited = within_vehicle_cap(run, network)
-        return Chooser(
-            run, limited, columns, this, _selector(settings.backend), complete=True
-        ).choose()
+        except AttemptOver:
+            pass
+        return task.doubtful
 
     pursue_goals(run, attempt)
 
@@ -48,24 +58,37 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
         return
     ends = run.elapsed + seconds
     run.enter("recombination")
-    if run.best is not None:
-        for tour, driven in zip(
-            to_tours(run.instance, run.best.solution), run.best.routes, strict=True
-        ):
-            run.pool.add(Tour(tour.kind, tour.nodes), driven.cost)
-    columns, select = columns_of(run.pool), _selector("highs")
+    pool = _pool_of(run)
     for goal in ("vehicles", "cost")[run.vehicles_settled :]:
-        limited = within_vehicle_cap(run, network)
-        attempt = Attempt(goal, ends, 0.0)  # type: ignore[arg-type]
-        Chooser(run, limited, columns, attempt, select, complete=False).choose()
+        task = Task(run, network, Attempt(goal, ends, 0.0))  # type: ignore[arg-type]
+        listed = ListPricer(pool._replace(costs=np.ones(pool.size)) if task.counting else pool)
+        master = Master(task, fleet_rows(task), NO_COLUMNS, _stand_in_price(task))
+        with suppress(AttemptOver):
+            _in_own_thread(task, Chooser(task, master, listed, selector("highs")).choose)
 
 
-def _selector(backend: Backend) -> Select:
-    """The integer model's solver, imported only if the linear program leaves a need for it."""
+def _root(task: Task) -> Node:
+    """Its master starts from those routes of the pool that the pool's own LP wants."""
+    pool = _pool_of(task.run)
+    pool = task.columns(pool.kinds, pool.stops)
+    master = Master(task, fleet_rows(task), NO_COLUMNS, price := _stand_in_price(task))
+    if pool.size:
+        generate(task, master, ListPricer(pool), lambda _: None)
+    return Node(0.0, whole_space(task), master.rows.listed, master.columns, price, master.basis)
 
-    def select(selection: Selection, run: Run, seconds: float) -> Choice:
-        with run.setting_up():
-            solve_on: Select = import_module(f"vrpopt.exact.partition.{backend}_selection").select
-        return solve_on(selection, run, seconds)
 
-    return select
+def _pool_of(run: Run) -> Columns:
+    if (best := run.best) is not None:
+        for tour, driven in zip(to_tours(run.instance, best.solution), best.routes, strict=True):
+            run.pool.add(Tour(tour.kind, tour.nodes), driven.cost)
+    return columns_of(run.pool)
+
+
+def _stand_in_price(task: Task) -> float:
+    if task.ceiling < math.inf:
+        return max(task.ceiling, task.unit(0.0))
+    return 2.0 if task.counting else 2 * task.network.least_cost
+
+
+def _in_own_thread(task: Task, work: Callable[[], Value]) -> Value:
+    return run_watched(work, task.run.should_stop, lambda: None)

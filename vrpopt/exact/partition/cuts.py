@@ -1,0 +1,113 @@
+"""Find rounded capacity cuts and subset rows that the master's solution violates."""
+
+from collections import Counter
+
+import numpy as np
+
+from vrpopt.chance import new_dice
+from vrpopt.exact.fleet_bounds import measures, whole_vehicles
+from vrpopt.exact.kernels.bits import packed
+from vrpopt.exact.kernels.separation import Walks, find_triples, mark_memory, walk_sets
+from vrpopt.exact.partition.columns import Columns
+from vrpopt.exact.partition.master import USED, Master
+from vrpopt.exact.partition.rows import ArcRow, SubsetRow
+from vrpopt.exact.partition.task import Task
+from vrpopt.problem.matrices import Flags, Floats, Ints
+
+_VIOLATION = 0.02
+_CAPACITY_CUTS_A_ROUND = 50
+_SUBSET_ROWS_A_ROUND = 80
+_SUBSET_ROWS_A_CUSTOMER = 6
+_MOST_TRIPLES = 100_000
+NODE_MEMORY = False
+
+
+class CutFinder:
+    def __init__(self, task: Task) -> None:
+        self._task, network = task, task.network
+        loads = [m.size / m.room[network.kinds].max() for m in measures(network)]
+        self._loads = [load for load in loads if load.sum() > 1]
+        self._dice = new_dice(0)
+
+    def capacity_cuts(self, master: Master) -> list[ArcRow]:
+        """A set is entered by as many vehicles as its load needs, rounded up."""
+        columns, values = master.support
+        flow = columns.flows(values, master.rows.shape).sum(axis=0)
+        found: dict[bytes, tuple[float, Flags, float]] = {}
+        for loads in self._loads:
+            sets, violations = self._walk(flow, loads)
+            for members, violation in zip(sets, violations.tolist(), strict=True):
+                vehicles = float(whole_vehicles(loads[members].sum()))
+                found[members.tobytes()] = violation / members.sum() ** 0.25, members, vehicles
+        ranked = sorted(found.values(), key=lambda cut: -cut[0])[:_CAPACITY_CUTS_A_ROUND]
+        return [self._entry_cut(members, vehicles) for _, members, vehicles in ranked]
+
+    def subset_rows(self, master: Master, *, limited: bool) -> list[SubsetRow]:
+        """Of three customers, at most one route serves two or more."""
+        nodes = self._task.network.size
+        columns, values = master.support
+        split = values < 1 - USED
+        columns, values = columns.take(split), values[split]
+        visits = columns.members(nodes)
+        triples, sums = np.empty((_MOST_TRIPLES, 3), dtype=np.int64), np.empty(_MOST_TRIPLES)
+        together = np.empty((nodes, nodes))
+        count = find_triples(packed(visits), values, together, 1 + _VIOLATION, triples, sums)
+        chosen = self._spread(triples[:count], sums[:count])
+        if not limited:
+            return [SubsetRow(members, None) for members in chosen]
+        known = {row.members: row.memory for row in master.rows.subsets}
+        return [
+            SubsetRow(members, self._memory(members, columns, known.get(members)))
+            for members in chosen
+        ]
+
+    def _walk(self, flow: Floats, loads: Floats) -> tuple[Flags, Floats]:
+        nodes = len(flow)
+        count = min(2 * nodes, 40_000 // nodes)
+        walks = Walks(
+            flow + flow.T,
+            flow.sum(axis=0),
+            loads,
+            np.zeros(nodes, dtype=bool),
+            np.zeros(nodes),
+            np.zeros(nodes, dtype=np.int64),
+            np.zeros((count, nodes), dtype=bool),
+            np.full(count, _VIOLATION),
+        )
+        walk_sets(walks, self._dice, int(whole_vehicles(loads.sum())))
+        violated = walks.sets.any(axis=1)
+        return walks.sets[violated], walks.violations[violated]
+
+    def _entry_cut(self, members: Flags, vehicles: float) -> ArcRow:
+        ones = np.ones(len(self._task.costs))
+        # Each customer is entered once, so the cut can count the arcs inside, as fewer routes do.
+        return ArcRow(members, members, ones, upper=members.sum() - vehicles, is_cut=True)
+
+    def _spread(self, triples: Ints, sums: Floats) -> list[tuple[int, ...]]:
+        """The most violated and closest together, but only a few for each customer."""
+        distances = self._task.network.instance.distances
+        spans = distances[triples, np.roll(triples, 1, axis=1)].sum(axis=1)
+        order = np.lexsort((spans, -np.round(sums, 3)))
+        chosen: list[tuple[int, ...]] = []
+        counts: Counter[int] = Counter()
+        for members in triples[order[: 50 * _SUBSET_ROWS_A_ROUND]].tolist():
+            if max(map(counts.__getitem__, members)) < _SUBSET_ROWS_A_CUSTOMER:
+                chosen.append(tuple(members))
+                counts.update(members)
+                if len(chosen) == _SUBSET_ROWS_A_ROUND:
+                    break
+        return chosen
+
+    def _memory(self, members: tuple[int, ...], columns: Columns, known: Ints | None) -> Ints:
+        """The fewest arcs that keep these routes' coefficients, and those known before."""
+        nodes = self._task.network.size
+        inside, memory = np.zeros(nodes, dtype=bool), np.zeros((nodes, nodes), dtype=bool)
+        inside[list(members)] = True
+        mark_memory(columns.stops, inside, memory)
+        memory[np.ix_(members, members)] = True
+        if known is not None:
+            memory.flat[known] = True
+        if NODE_MEMORY:
+            on = memory.any(axis=0) | memory.any(axis=1)
+            memory = np.outer(on, on)
+        return np.flatnonzero(memory | memory.T)

@@ -1,0 +1,134 @@
+"""Find the routes of negative reduced cost, and the arcs that no better plan uses."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpopt.exact.kernels.joining import Join, find_earliest, join_labels
+from vrpopt.exact.kernels.labelling import grow_labels
+from vrpopt.exact.kernels.state import NONE, Side
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
+from vrpopt.exact.partition.graphs import Direction
+from vrpopt.exact.partition.rows import Prices
+from vrpopt.exact.partition.space import RouteSpace
+from vrpopt.exact.partition.task import Task
+from vrpopt.exact.partition.workspace import (
+    Workspace,
+    finish,
+    labelling_side,
+    paths_back,
+    without_gaps,
+)
+from vrpopt.tables import as_array, table
+
+COLUMNS_A_ROUND = 100
+_MOST_JOINS = 20_000
+
+
+class Stage(NamedTuple):
+    lax: bool
+    beam: int
+
+
+EXACT = Stage(lax=False, beam=NONE)
+STAGES = (Stage(lax=True, beam=NONE), Stage(lax=False, beam=6), EXACT)
+
+
+class Found(NamedTuple):
+    """Some routes of negative reduced cost. None is cheaper than `least`, which is at most 0."""
+
+    columns: Columns
+    least: float
+
+
+class Pricer:
+    def __init__(self, task: Task, space: RouteSpace, workspace: Workspace) -> None:
+        self._task, self.space, self._workspace = task, space, workspace
+        self._mirrored = task.network.reversible
+        self._directions = {
+            kind: [
+                Direction(space, kind, backward=backward)
+                for backward in (False, True)[: 1 if self._mirrored else 2]
+            ]
+            for kind in np.flatnonzero(space.open.any(axis=(1, 2))).tolist()
+        }
+        self._joins = table(Join, _MOST_JOINS)
+        self.most_work = math.inf
+        self.last_work = 0
+
+    def price(self, prices: Prices, stage: Stage) -> Found:
+        parts, least, self.last_work = [NO_COLUMNS], 0.0, 0
+        share = max(COLUMNS_A_ROUND // max(len(self._directions), 1), COLUMNS_A_ROUND // 4)
+        for kind in self._directions:
+            forward, backward = self._halves(kind, prices, stage)
+            finish(join_labels, (forward, backward, self._joins), self._task.checkpoint)
+            exact = not (stage.lax or forward.control.truncated or backward.control.truncated)
+            least = min(least, forward.control.best if exact else -math.inf)
+            self.last_work += forward.control.work + (not self._mirrored) * backward.control.work
+            parts.append(self._routes(kind, forward, backward, share))
+        self._workspace.work += self.last_work
+        return Found(joined(parts), least)
+
+    def narrowed(self, prices: Prices, most_cost: float) -> Iterator[tuple[RouteSpace, int, Side]]:
+        """Type by type, close what only routes above this reduced cost use.
+
+        Each time comes the space so far, the type, and backward labels for all its other routes.
+        """
+        earliest = self.space.earliest.copy()
+        for kind, directions in self._directions.items():
+            forward, backward = self._halves(kind, prices, EXACT)
+            pairs = [(forward, backward), (backward, forward)][: len(directions)]
+            for direction, (side, other) in zip(directions, pairs, strict=True):
+                control = side.control
+                as_array(side.graph.arcs)["pulled"] = direction.tails
+                control.begin, control.end = control.end, side.graph.limits[0]
+                control.most_cost, control.busy = most_cost, True
+                finish(grow_labels, (side, other), self._task.checkpoint, self.most_work)
+            for own, (direction, (side, other)) in enumerate(zip(directions, pairs, strict=True)):
+                amounts = np.empty(len(direction.tails))
+                finish(find_earliest, (side, other, amounts), self._task.checkpoint)
+                earliest[own, kind, direction.tails, direction.heads] = amounts
+                self._workspace.work += side.control.work
+            if self._mirrored:
+                earliest[1, kind] = earliest[0, kind]
+            yield replace(self.space, earliest=earliest.copy()), kind, backward
+
+    def _halves(self, kind: int, prices: Prices, stage: Stage) -> tuple[Side, Side]:
+        """Labels from both ends up to where they meet. Reversible routes need only one set."""
+        workspace, costs = self._workspace, arc_costs(self._task, prices, kind)
+        halfway = 0.5 if self._mirrored else workspace.halfway.get(kind, 0.5)
+        sides = []
+        for direction, block, share in zip(
+            self._directions[kind],
+            (workspace.forward, workspace.backward),
+            (halfway, 1 - halfway),
+            strict=False,
+        ):
+            side = labelling_side(direction.priced(costs, prices), direction.starts, block)
+            side.control.end = share * side.graph.limits[0] * (1 + 1e-13)
+            side.control.lax, side.control.beam = stage
+            finish(grow_labels, (side, side), self._task.checkpoint, self.most_work)
+            sides.append(side)
+        forward, backward = sides[0], sides[-1]
+        if not stage.lax:
+            lead = math.log((1 + forward.control.work) / (1 + backward.control.work))
+            workspace.halfway[kind] = min(max(halfway - 0.01 * min(max(lead, -3), 3), 0.1), 0.9)
+        return forward, backward
+
+    def _routes(self, kind: int, forward: Side, backward: Side, most: int) -> Columns:
+        joins = as_array(self._joins)[: forward.control.found]
+        joins = joins[np.argsort(joins["cost"], kind="stable")[: most * (1 + self._mirrored)]]
+        halves = (
+            paths_back(forward, joins["forward"])[:, ::-1],
+            paths_back(backward, joins["backward"]),
+        )
+        return self._task.columns(np.full(len(joins), kind), without_gaps(np.hstack(halves)))
+
+
+def arc_costs(task: Task, prices: Prices, kind: int) -> np.ndarray:
+    """Reduced costs. For reversible routes they are the same both ways, and give the same sums."""
+    costs = task.costs[kind] + prices.charges[kind]
+    return np.asarray((costs + costs.T) / 2 if task.network.reversible else costs)

@@ -1,0 +1,111 @@
+"""What one attempt minimises, and what a plan must beat to count."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from vrpopt.exact.goals import Attempt, vehicle_cap, within_vehicle_cap
+from vrpopt.exact.kernels.bits import Words
+from vrpopt.exact.kernels.matrix import Stops
+from vrpopt.exact.network import Network
+from vrpopt.exact.partition.columns import Columns, arcs_of
+from vrpopt.exact.scaling import unit_for
+from vrpopt.problem.arrays import Tour, to_solution
+from vrpopt.problem.matrices import Floats, Ints
+from vrpopt.problem.run import Run
+from vrpopt.problem.tolerance import OPTIMALITY_GAP
+
+
+class AttemptOver(Exception):  # noqa: N818
+    """Unwinds an attempt that has had its time, or whose question has changed."""
+
+
+class Task:
+    """Shared by all threads of an attempt. Under the goal "vehicles", each route costs 1."""
+
+    def __init__(self, run: Run, network: Network, attempt: Attempt) -> None:
+        self.run, self.attempt = run, attempt
+        self.network = within_vehicle_cap(run, network)
+        self.counting = attempt.goal == "vehicles"
+        self.step = 1.0 if self.counting else network.cost_step
+        self.fewest_routes = max(network.fewest_routes, run.vehicle_bound)
+        self.most_routes = min(self.network.most_routes, network.size - 1)
+        self.abandoned = False
+        self.doubtful = False  # whether a route was left out that may well load
+        self._cap = vehicle_cap(run)
+        self._ceiling = math.inf
+
+    @cached_property
+    def costs(self) -> Floats:
+        """[type, tail, head]: all but the cost of waiting; zero for staying at the depot."""
+        costs = self.network.cost.copy()
+        if self.counting:
+            costs[:], costs[:, 0] = 0, 1
+        costs[:, 0, 0] = 0
+        return costs
+
+    @cached_property
+    def arc_keys(self) -> Words:
+        """Random numbers whose sum names a route. A reversible route and its reverse share one."""
+        keys = np.random.default_rng(0).integers(2**64, size=self.costs.shape, dtype=np.uint64)
+        keys[:, 0, 0] = 0
+        return keys + keys.transpose(0, 2, 1) if self.network.reversible else keys
+
+    @cached_property
+    def dearest_plan(self) -> float:
+        """No plan costs more, so a bound above this shows that there is none."""
+        network = self.network
+        if self.counting:
+            return float(self.most_routes)
+        entries = np.where(network.usable, self.costs, 0).max(axis=(0, 1))
+        waiting = network.fleet.time_cost.max() * network.windows.earliest.max()
+        return float(entries[1:].sum() + self.most_routes * (entries[0] + waiting)) * (1 + 1e-6)
+
+    @property
+    def ceiling(self) -> float:
+        """The best plan's value."""
+        if (best := self.run.best) is not None:
+            self._ceiling = min(self._ceiling, best.vehicles if self.counting else best.cost)
+        return self._ceiling
+
+    @property
+    def worth_trying(self) -> float:
+        """The most that a plan which beats the best one can cost."""
+        return min(self.ceiling * (1 + 1e-8) - self.step, self.dearest_plan)
+
+    def unit(self, bound: float) -> float:
+        """The unit for HiGHS, whose tolerances are absolute: the optimum is not small in it."""
+        least = 1.0 if self.counting else max(self.run.bound or 0.0, self.network.least_cost)
+        return unit_for(max(bound, least), 100, 1e4)
+
+    def rounded(self, bound: float) -> float:
+        """Lift a bound to the next value that a plan can have."""
+        if bound > self.dearest_plan:
+            return math.inf
+        return math.ceil(bound - 1e-4) if self.counting else self.network.round_up(bound)
+
+    def closes(self, bound: float) -> bool:
+        """Whether a bound leaves nothing to find."""
+        return self.rounded(max(bound, 0.0)) >= self.ceiling * (1 - OPTIMALITY_GAP / 2)
+
+    def columns(self, kinds: Ints, stops: Stops) -> Columns:
+        arcs = arcs_of(kinds, stops)
+        return Columns(kinds, self.costs[arcs].sum(axis=1), stops, self.arc_keys[arcs].sum(axis=1))
+
+    def offer(self, tours: Iterable[Tour]) -> bool:
+        """Whether these routes make a better plan than the best."""
+        before = self.ceiling
+        self.run.offer(to_solution(self.run.instance, tours))
+        return self.ceiling < before
+
+    @property
+    def seconds_left(self) -> float:
+        return self.attempt.ends - self.run.elapsed
+
+    def checkpoint(self) -> None:
+        self.run.checkpoint()
+        fleet_shrank = not self.counting and vehicle_cap(self.run) != self._cap
+        if self.abandoned or fleet_shrank or self.seconds_left <= 0:
+            raise AttemptOver
