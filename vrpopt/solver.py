@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import count
 from typing import Any, get_args
 
 from vrpopt.checking import require_instance
@@ -9,11 +11,11 @@ from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method
 from vrpopt.exact.network import Network
-from vrpopt.exact.settings import Backend, Formulation, Settings
+from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.result import GapReport, Progress, Result, StopReason
-from vrpopt.problem.run import Budget, Run
+from vrpopt.problem.run import Budget, Run, SideRun, Stopped
 from vrpopt.problem.solution import RouteLike
 from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
@@ -196,18 +198,26 @@ def _search(heuristic: Heuristic, budget: Budget, gap_target: float | None) -> _
 
 
 def _auto(instance: Instance, start_source: str, settings: Settings) -> _Phase:
-    provers = load_auto(instance, settings)
+    prove = load_auto(instance, settings)
     ga = None if start_source == "none" else load_heuristic("ga", instance, as_start=True)
 
     def phase(run: Run, network: Network) -> None:
         if ga is not None and start_source == "given":
             ga(run, network, Budget(START_SHARE * run.remaining, until_stalled=True))
-        for prove in provers:
-            run.checkpoint()
-            run.message = None
-            prove(run, network)
+        run.checkpoint()
+        prove(run, network, None if ga is None else _sideline(ga, run, network))
         if ga is not None and not run.should_stop():
             # The models were too large: a better plan is all that the remaining time can buy.
             ga(run, network, Budget(until_stalled=run.time_limit == math.inf))
 
     return phase
+
+
+def _sideline(ga: Heuristic, run: Run, network: Network) -> Sideline:
+    seeds = count(run.seed + 1)  # with the same seed, each stint would repeat the last
+
+    def search(should_end: Callable[[], bool]) -> None:
+        with suppress(Stopped):
+            ga(SideRun(run, next(seeds), should_end), network, Budget())
+
+    return search

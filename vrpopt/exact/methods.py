@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 from vrpopt.exact.network import Network
-from vrpopt.exact.settings import Settings
+from vrpopt.exact.settings import Settings, Sideline
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
 
@@ -20,17 +21,29 @@ def load_method(name: str, settings: Settings) -> Phase:
     return partial(import_module(f"vrpopt.exact.{name}.method").solve, settings=settings)
 
 
-def load_auto(instance: Instance, settings: Settings) -> list[Phase]:
-    """What `auto` tries: `partition` if the routes can be listed, then a compact model."""
+def load_auto(
+    instance: Instance, settings: Settings
+) -> Callable[[Run, Network, Sideline | None], None]:
+    """`partition` where it applies, and a compact model where it does not or gives up."""
 
     def compact(run: Run, network: Network) -> None:
         with run.setting_up():  # most small instances are proved without this import
             method = load_method("milp" if len(instance.vehicle_types) > 1 else "cpsat", settings)
         method(run, network)
 
-    if any(map(instance.may_split, instance.customers)) or settings.formulation == "coordinates":
-        return [compact]
-    return [load_method("partition", settings), compact]
+    splits = any(map(instance.may_split, instance.customers))
+    priced: Any = None
+    if not splits and settings.formulation != "coordinates":
+        priced = load_method("partition", settings)
+
+    def prove(run: Run, network: Network, sideline: Sideline | None) -> None:
+        if priced is not None:
+            priced(run, network, sideline=sideline)
+            run.checkpoint()
+        run.message = None
+        compact(run, network)
+
+    return prove
 
 
 def load_bounding() -> Callable[[Run, Network, float], object]:

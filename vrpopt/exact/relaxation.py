@@ -169,11 +169,11 @@ class Relaxation:
 
 
 def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
-    """Bound the cost by the linear relaxation; if that is too large, by simple bounds only."""
+    """Bound the cost by the linear relaxation; if it is too large or has no time, by simple bounds."""
     run.enter("relaxation")
     network = replace(within_vehicle_cap(run, network), fewest_routes=run.vehicle_bound)
     run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
-    if network.usable.sum() > MOST_ARCS or run.should_stop():
+    if network.usable.sum() > MOST_ARCS or seconds <= 0 or run.should_stop():
         return None
     relaxation = Relaxation(network, run)
     relaxation.tighten(seconds)

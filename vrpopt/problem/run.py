@@ -64,11 +64,14 @@ class Run:
         self._phase = "start"
         self._on_progress = on_progress
         self._lock = threading.RLock()
+        self._pause_lock = threading.RLock()
         self._began = time.perf_counter()
+        self._paused_at: float | None = None
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._began
+        paused_at = self._paused_at
+        return time.perf_counter() - self._began if paused_at is None else paused_at
 
     @property
     def remaining(self) -> float:
@@ -104,11 +107,12 @@ class Run:
     @contextmanager
     def setting_up(self) -> Iterator[None]:
         """Stop the clock for an import or a compilation, which no time limit counts."""
-        began = time.perf_counter()
-        try:
-            yield
-        finally:
-            self._began += time.perf_counter() - began
+        with self._pause_lock:
+            self._paused_at = paused_at = self.elapsed
+            try:
+                yield
+            finally:
+                self._began, self._paused_at = time.perf_counter() - paused_at, None
 
     def enter(self, phase: str) -> None:
         self._phase = phase
@@ -187,3 +191,23 @@ class Run:
     def _announce(self) -> None:
         if self._on_progress is not None:
             self._on_progress(self.snapshot())
+
+
+class SideRun(Run):
+    """A heuristic's view of a run whose phase is another's: it shares the plan and the clock."""
+
+    def __init__(self, main: Run, seed: int, should_end: Callable[[], bool]) -> None:
+        self._main, self._should_end = main, should_end
+        self.seed, self.workers, self.pool = seed, 1, RoutePool()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._main, name)
+
+    def should_stop(self) -> bool:
+        return self._should_end() or self._main.should_stop()
+
+    def enter(self, phase: str) -> None:
+        pass
+
+    def offer(self, solution: Solution) -> Report:
+        return self._main.offer(solution)

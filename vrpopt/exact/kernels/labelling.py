@@ -91,6 +91,8 @@ def _gather(side: Side, other: Side, node: int) -> int:
     count, new = 0, side.entries[0]
     for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
         link = graph.arcs[arc]
+        if link.cost == math.inf:
+            continue
         while labels[wide(link.pulled)].next != NONE:
             parent = wide(labels[wide(link.pulled)].next)
             reach = reach_of(side, parent, arc)
@@ -123,7 +125,6 @@ def _settle(side: Side, count: int) -> int:
         _describe_draft(side, side.entries[kept])
         if not _dominated(side, side.entries[kept], 0, kept):
             if kept == control.beam:
-                control.truncated = True
                 break
             kept += 1
             control.made += 1

@@ -89,7 +89,6 @@ class Control:
     # The heuristics: compare cost and first resource only, or keep so many labels of a batch.
     lax: bool
     beam: int
-    truncated: bool
     arc: int  # where a pass over the arcs goes on
     found: int
     best: float

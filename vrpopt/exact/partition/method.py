@@ -9,7 +9,6 @@ from typing import TypeVar
 import numpy as np
 
 from vrpopt.background import run_watched
-from vrpopt.exact.fleet_bounds import radial_bound
 from vrpopt.exact.goals import Attempt, pursue_goals
 from vrpopt.exact.network import Network
 from vrpopt.exact.partition.chooser import Chooser
@@ -20,25 +19,37 @@ from vrpopt.exact.partition.master import Master
 from vrpopt.exact.partition.node import Node
 from vrpopt.exact.partition.rows import fleet_rows
 from vrpopt.exact.partition.selection import selector
-from vrpopt.exact.partition.space import whole_space
+from vrpopt.exact.partition.space import RouteSpace, whole_space
 from vrpopt.exact.partition.task import AttemptOver, Task
 from vrpopt.exact.partition.tree import Tree
 from vrpopt.exact.partition.workspace import TooManyLabels
-from vrpopt.exact.settings import Settings
+from vrpopt.exact.relaxation import MOST_ARCS, relax
+from vrpopt.exact.settings import Settings, Sideline
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.run import Run
 from vrpopt.problem.validation import figure
 
 Value = TypeVar("Value")
 
+# In customers times stops a route.
+_SLOW_GENERATION = 1400
 
-def solve(run: Run, network: Network, settings: Settings) -> None:
+
+def solve(run: Run, network: Network, settings: Settings, sideline: Sideline | None = None) -> None:
     def attempt(this: Attempt) -> bool:
+        relaxation = relax(run, network, _relaxation_seconds(run, network, this))
+        run.checkpoint()
+        if (arcs := network.usable.sum()) > MOST_ARCS:
+            run.message = f"Pricing would search {arcs:,} arcs; the limit is {MOST_ARCS:,}."
+            return False
         task = Task(run, network, this)
+        space = whole_space(task)
+        if relaxation is not None and not task.counting and run.best is not None:
+            space = space.without(~relaxation.worth_keeping(task.ceiling))
         run.enter("partition")
-        run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
         try:
-            Tree(task, settings).search(_in_own_thread(task, partial(_root, task)))
+            root = _in_own_thread(task, partial(_root, task, space))
+            Tree(task, settings, sideline).search(root)
         except TooManyLabels:
             run.message = (
                 f"The search for routes needs more than {figure(settings.memory_mb)} MB. "
@@ -67,14 +78,24 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
             _in_own_thread(task, Chooser(task, master, listed, selector("highs")).choose)
 
 
-def _root(task: Task) -> Node:
+def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:
+    """The relaxation over arcs gives a first bound where column generation is slow to give one."""
+    customers = network.size - 1
+    routes = network.fewest_routes if run.best is None else run.best.vehicles
+    if customers**2 / routes < _SLOW_GENERATION:
+        return 0.0
+    return min((attempt.ends - run.elapsed) / 5, customers**2 / 5000)
+
+
+def _root(task: Task, space: RouteSpace) -> Node:
     """Its master starts from those routes of the pool that the pool's own LP wants."""
     pool = _pool_of(task.run)
     pool = task.columns(pool.kinds, pool.stops)
+    pool = pool.take(space.admits(pool))
     master = Master(task, fleet_rows(task), NO_COLUMNS, price := _stand_in_price(task))
     if pool.size:
         generate(task, master, ListPricer(pool), lambda _: None)
-    return Node(0.0, whole_space(task), master.rows.listed, master.columns, price, master.basis)
+    return Node(0.0, space, master.rows.listed, master.columns, price, master.basis)
 
 
 def _pool_of(run: Run) -> Columns:

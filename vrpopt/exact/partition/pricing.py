@@ -22,6 +22,7 @@ from vrpopt.exact.partition.workspace import (
     paths_back,
     without_gaps,
 )
+from vrpopt.problem.matrices import Floats
 from vrpopt.tables import as_array, table
 
 COLUMNS_A_ROUND = 100
@@ -29,12 +30,15 @@ _MOST_JOINS = 20_000
 
 
 class Stage(NamedTuple):
+    """How roughly to search: see `Control`. A node keeps only so many of its cheapest arcs."""
+
     lax: bool
     beam: int
+    arcs: int | None
 
 
-EXACT = Stage(lax=False, beam=NONE)
-STAGES = (Stage(lax=True, beam=NONE), Stage(lax=False, beam=6), EXACT)
+EXACT = Stage(lax=False, beam=NONE, arcs=None)
+STAGES = (Stage(lax=True, beam=1, arcs=10), Stage(lax=False, beam=4, arcs=15), EXACT)
 
 
 class Found(NamedTuple):
@@ -47,13 +51,13 @@ class Found(NamedTuple):
 class Pricer:
     def __init__(self, task: Task, space: RouteSpace, workspace: Workspace) -> None:
         self._task, self.space, self._workspace = task, space, workspace
-        self._mirrored = task.network.reversible
+        self._mirrored, self._open = task.network.reversible, space.open
         self._directions = {
             kind: [
                 Direction(space, kind, backward=backward)
                 for backward in (False, True)[: 1 if self._mirrored else 2]
             ]
-            for kind in np.flatnonzero(space.open.any(axis=(1, 2))).tolist()
+            for kind in np.flatnonzero(self._open.any(axis=(1, 2))).tolist()
         }
         self._joins = table(Join, _MOST_JOINS)
         self.most_work = math.inf
@@ -65,8 +69,7 @@ class Pricer:
         for kind in self._directions:
             forward, backward = self._halves(kind, prices, stage)
             finish(join_labels, (forward, backward, self._joins), self._task.checkpoint)
-            exact = not (stage.lax or forward.control.truncated or backward.control.truncated)
-            least = min(least, forward.control.best if exact else -math.inf)
+            least = min(least, forward.control.best if stage == EXACT else -math.inf)
             self.last_work += forward.control.work + (not self._mirrored) * backward.control.work
             parts.append(self._routes(kind, forward, backward, share))
         self._workspace.work += self.last_work
@@ -99,6 +102,8 @@ class Pricer:
     def _halves(self, kind: int, prices: Prices, stage: Stage) -> tuple[Side, Side]:
         """Labels from both ends up to where they meet. Reversible routes need only one set."""
         workspace, costs = self._workspace, arc_costs(self._task, prices, kind)
+        if stage.arcs is not None:
+            costs = _cheapest_arcs(np.where(self._open[kind], costs, math.inf), stage.arcs)
         halfway = 0.5 if self._mirrored else workspace.halfway.get(kind, 0.5)
         sides = []
         for direction, block, share in zip(
@@ -109,7 +114,7 @@ class Pricer:
         ):
             side = labelling_side(direction.priced(costs, prices), direction.starts, block)
             side.control.end = share * side.graph.limits[0] * (1 + 1e-13)
-            side.control.lax, side.control.beam = stage
+            side.control.lax, side.control.beam = stage.lax, stage.beam
             finish(grow_labels, (side, side), self._task.checkpoint, self.most_work)
             sides.append(side)
         forward, backward = sides[0], sides[-1]
@@ -128,7 +133,17 @@ class Pricer:
         return self._task.columns(np.full(len(joins), kind), without_gaps(np.hstack(halves)))
 
 
-def arc_costs(task: Task, prices: Prices, kind: int) -> np.ndarray:
+def _cheapest_arcs(costs: Floats, count: int) -> Floats:
+    """Close the arcs between customers that are among neither end's cheapest."""
+    rank = min(count, len(costs) - 1)
+    leaving = np.partition(costs, rank, axis=1)[:, [rank]]
+    entering = np.partition(costs, rank, axis=0)[[rank]]
+    kept = (costs <= leaving) | (costs <= entering)
+    kept[0] = kept[:, 0] = True
+    return np.where(kept, costs, math.inf)
+
+
+def arc_costs(task: Task, prices: Prices, kind: int) -> Floats:
     """Reduced costs. For reversible routes they are the same both ways, and give the same sums."""
     costs = task.costs[kind] + prices.charges[kind]
     return np.asarray((costs + costs.T) / 2 if task.network.reversible else costs)

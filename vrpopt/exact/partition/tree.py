@@ -1,9 +1,7 @@
-"""The search tree: the node of least bound goes next, on as many threads as there are workers."""
+"""The search tree, explored on as many threads as there are workers."""
 
-import heapq
 import math
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from itertools import count
 
 from vrpopt.exact.goals import report_bound
 from vrpopt.exact.partition.branching import Brancher
@@ -11,76 +9,105 @@ from vrpopt.exact.partition.node import Explorer, Node
 from vrpopt.exact.partition.selection import selector
 from vrpopt.exact.partition.task import Task
 from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
-from vrpopt.exact.settings import Settings
+from vrpopt.exact.settings import Settings, Sideline
 
 _POLL_SECONDS = 0.02
 # The rest of the memory is for the open nodes and their lists of routes.
 _LABELS_SHARE = 0.6
 # More threads would spend their time waiting for Python's lock.
 _MOST_THREADS = 4
+# The sideline gets any idle thread, and at least this share of all the threads' time.
+_SIDELINE_SHARE = 0.1
 
 
 class Tree:
-    def __init__(self, task: Task, settings: Settings) -> None:
+    def __init__(self, task: Task, settings: Settings, sideline: Sideline | None = None) -> None:
         self._task, self._select, self._brancher = task, selector(settings.backend), Brancher(task)
-        self._threads = min(task.run.workers, _MOST_THREADS)
+        # One packer serves the whole run, and it is not made for threads.
+        packs = task.network.stowage is not None
+        self._threads = 1 if packs else min(task.run.workers, _MOST_THREADS)
         memory = settings.memory_mb * 1e6
         share = _LABELS_SHARE * memory / self._threads
         self._idle = [Workspace(share) for _ in range(self._threads)]
         self._room = (1 - _LABELS_SHARE) * memory
-        self._open: list[tuple[float, int, Node]] = []
-        self._running: dict[Future[list[Node]], tuple[Node, Workspace]] = {}
+        self._open: list[Node] = []
+        self._running: dict[Future[list[Node]], tuple[Node | None, Workspace]] = {}
         self._unsettled = math.inf  # the least bound of the nodes that could not be finished
-        self._order = count()
-        self.explored = 0
+        self._sideline = None if packs else sideline
+        self._sideline_seconds = task.run.elapsed  # the start has had those
 
     def search(self, root: Node) -> None:
         """Raises TooManyLabels when the memory does not do. The bound is reported in any case."""
         self._push(root)
         with ThreadPoolExecutor(self._threads, thread_name_prefix="vrpopt-solver") as pool:
             try:
-                while self._start_nodes(pool):
-                    done = wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done
-                    for future in done:
+                while self._open or self._busy_nodes:
+                    self._start_work(pool)
+                    for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
                         self._collect(future)
                     self._report()
+                    self._task.checkpoint()
                     if self._room < 0:
                         raise TooManyLabels
             finally:
                 self._task.abandoned = True
                 self._report()
 
-    def _start_nodes(self, pool: ThreadPoolExecutor) -> bool:
-        """False when there is nothing left to do."""
-        while self._open and self._idle:
-            node = heapq.heappop(self._open)[-1]
-            self._room += node.nbytes
-            if not self._task.closes(node.bound):
+    @property
+    def _busy_nodes(self) -> list[Node]:
+        return [node for node, _ in self._running.values() if node is not None]
+
+    def _start_work(self, pool: ThreadPoolExecutor) -> None:
+        while self._idle:
+            may_search = self._sideline is not None and len(self._busy_nodes) == len(self._running)
+            owed = _SIDELINE_SHARE * self._threads * self._task.run.elapsed - self._sideline_seconds
+            if may_search and (owed > 0 or not self._open):
+                future = pool.submit(self._search_aside, owed > 0)
+                self._running[future] = None, self._idle.pop()
+            elif not self._open:
+                return
+            elif not self._task.closes((node := self._pop()).bound):
                 workspace = self._idle.pop()
                 self._running[pool.submit(self._explore, node, workspace)] = node, workspace
-        return bool(self._running)
+            elif not self._open:
+                return
 
     def _explore(self, node: Node, workspace: Workspace) -> list[Node]:
         return Explorer(self._task, node, workspace, self._brancher, self._select).explore()
 
+    def _search_aside(self, owed: bool) -> list[Node]:
+        """A stint that is owed lasts long enough to be of use, though nodes wait."""
+        assert self._sideline is not None
+        task, began = self._task, self._task.run.elapsed
+        ends = began * (1 + _SIDELINE_SHARE * self._threads * owed)
+        self._sideline(lambda: task.abandoned or (bool(self._open) and task.run.elapsed >= ends))
+        self._sideline_seconds += task.run.elapsed - began
+        return []
+
     def _collect(self, future: Future[list[Node]]) -> None:
         children = future.result()
-        node, workspace = self._running[future]
         for child in children:
             self._push(child)
-        if not children and not self._task.closes(node.bound):
+        node, workspace = self._running[future]
+        if node is not None and not children and not self._task.closes(node.bound):
             self._unsettled = min(self._unsettled, node.bound)
         del self._running[future]
         self._idle.append(workspace)
-        self.explored += 1
 
     def _push(self, node: Node) -> None:
-        heapq.heappush(self._open, (node.bound, -next(self._order), node))
+        self._open.append(node)
         self._room -= node.nbytes
+
+    def _pop(self) -> Node:
+        """The latest node of least bound. While there is no plan, simply the latest."""
+        task, at = self._task, len(self._open) - 1
+        if task.ceiling < math.inf:
+            at = min(range(at, -1, -1), key=lambda at: task.rounded(self._open[at].bound))
+        self._room += self._open[at].nbytes
+        return self._open.pop(at)
 
     def _report(self) -> None:
         task = self._task
-        bounds = [node.bound for node, _ in self._running.values()]
-        bound = min(self._unsettled, *bounds, self._open[0][0] if self._open else math.inf)
-        bound = min(task.rounded(max(bound, 0.0)), task.ceiling)
+        bound = min([self._unsettled, *(node.bound for node in self._open + self._busy_nodes)])
+        bound = min(task.rounded(bound), task.ceiling)
         report_bound(task.run, task.network, task.attempt.goal, bound)
