@@ -193,11 +193,11 @@ def test_the_limit_covers_building_the_model(method):
 
 @every_method
 def test_ctrl_c_keeps_the_best_plan_and_a_later_one_still_raises(method):
-    phase = ("enumeration",) if method in ("auto", "partition") else (method,)
+    phase = "partition" if method == "auto" else method
     sent = []
 
     def interrupt_in_the_main_phase(progress):
-        if progress.phase in phase and progress.objective and not sent:
+        if progress.phase == phase and progress.objective and not sent:
             sent.append(True)
             os.kill(os.getpid(), signal.SIGINT)
 

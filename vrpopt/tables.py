@@ -22,7 +22,7 @@ def row_type(row: type) -> np.dtype[Any]:
 
 def table(row: type[Row], shape: int | tuple[int, int], **columns: Any) -> Table[Row]:
     """Records with the fields that `row` annotates: zero, except for the given columns."""
-    rows = np.zeros(shape, row_type(row))
+    rows = np.zeros(shape, row_type(cast(Any, row)))
     for name, values in columns.items():
         rows[name] = values
     return cast(Table[Row], rows.view(np.recarray))

@@ -19,6 +19,16 @@ def assert_proves(result, instance, optimum):
         assert max(bounds, default=0) <= optimum.cost * (1 + 1e-6)
 
 
+def poor_start(instance, seed):
+    """The best plan for scrambled costs is feasible, and seldom any good."""
+    free = [
+        vars(kind) | {"distance_cost": 0, "time_cost": 0, "fixed_cost": (seed + at) % 3}
+        for at, kind in enumerate(instance.vehicle_types)
+    ]
+    scrambled = instance.replace(vehicle_types=free, objective="cost")
+    return vrpopt.solve(scrambled, method="cpsat", start="none", workers=1).solution or "none"
+
+
 def seeds(quick, thorough):
     return [
         *range(quick),

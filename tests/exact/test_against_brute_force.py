@@ -4,7 +4,7 @@ import pytest
 
 import vrpopt
 from tests.brute_force import tiny_case
-from tests.exact.proofs import assert_proves, seeds
+from tests.exact.proofs import assert_proves, poor_start, seeds
 from vrpopt.exact.methods import EXACT_METHODS
 
 
@@ -31,14 +31,7 @@ def test_a_warm_solve_finds_the_optimum(seed, method):
 @pytest.mark.parametrize("seed", seeds(40, 200))
 def test_a_poor_start_rules_out_no_better_plan(seed, method):
     instance, optimum = tiny_case(2000 + seed, "never")
-    # The best plan for scrambled costs is feasible, and seldom any good.
-    free = [
-        vars(kind) | {"distance_cost": 0, "time_cost": 0, "fixed_cost": (seed + at) % 3}
-        for at, kind in enumerate(instance.vehicle_types)
-    ]
-    scrambled = instance.replace(vehicle_types=free, objective="cost")
-    poor = vrpopt.solve(scrambled, method="cpsat", start="none", workers=1).solution
-    result = vrpopt.solve(instance, method=method, start=poor or "none", workers=1)
+    result = vrpopt.solve(instance, method=method, start=poor_start(instance, seed), workers=1)
     assert_proves(result, instance, optimum)
 
 

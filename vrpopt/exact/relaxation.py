@@ -169,7 +169,7 @@ class Relaxation:
 
 
 def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
-    """Bound the cost by the linear relaxation; if it is too large or has no time, by simple bounds."""
+    """Bound the cost by simple bounds and, if size and time allow, by the linear relaxation."""
     run.enter("relaxation")
     network = replace(within_vehicle_cap(run, network), fewest_routes=run.vehicle_bound)
     run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))

@@ -1,18 +1,21 @@
 """Choose what to branch on: a number of vehicles, a customer's vehicle type, or an edge."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from vrpopt.exact.partition.generation import Source
 from vrpopt.exact.partition.master import Master
+from vrpopt.exact.partition.pricing import STAGES
 from vrpopt.exact.partition.rows import ArcRow, departures
 from vrpopt.exact.partition.task import Task
 
 _FRACTIONAL = 1e-4
-_PIVOTS_A_PROBE = 100
+_PROBED, _PIVOTS_A_PROBE = 16, 100
+_PRICED, _PRICINGS_A_PROBE = 4, 5
 
 
 class Quantity(NamedTuple):
@@ -52,27 +55,53 @@ class Brancher:
         self._task = task
         self._scores: dict[Quantity, float] = {}
 
-    def candidates(self, master: Master, count: int) -> list[Split]:
-        """The splits that cut off the master's solution, the most promising first."""
+    def fractional_split(self, master: Master, source: Source) -> Split | None:
+        """Try many splits on the master as it is, and the best few with heuristic pricing."""
+        master.solve()
+        master.drop_slack_cuts()
+        master.drop_dear_columns()
+        master.solve()
         values = {
             quantity: value
             for quantity, value in _quantities(self._task, master)
             if abs(value - round(value)) > _FRACTIONAL
         }
-        splits = [Split(q, math.ceil(values[q])) for q in self._shortlist(values, count)]
+        splits = [Split(q, math.ceil(values[q])) for q in self._shortlist(values, _PROBED)]
         if len(splits) < 2:
-            return splits
+            return next(iter(splits), None)
         rows = [row for split in splits for row in split.rows(self._task)]
         objectives = master.probe(rows, _PIVOTS_A_PROBE).reshape(-1, 2)
-        scores = {s: self.score(master, *o) for s, o in zip(splits, objectives, strict=True)}
+        scores = {s: self._score(master, o) for s, o in zip(splits, objectives, strict=True)}
         for split, score in scores.items():
             known = self._scores.get(split.quantity, score)
             self._scores[split.quantity] = (known + score) / 2
-        return sorted(splits, key=lambda split: -scores[split])
+        splits.sort(key=lambda split: -scores[split])
+        if not source.last_work or _PRICED < 2:
+            return splits[0]
+        best, best_score = splits[0], 0.0
+        for split in splits[:_PRICED]:
+            # New routes only lower the gains.
+            if scores[split] > best_score:
+                priced = [self._priced(master, source, row) for row in split.rows(self._task)]
+                if (score := self._score(master, priced)) > best_score:
+                    best, best_score = split, score
+        return best
 
-    def score(self, master: Master, down: float, up: float) -> float:
+    def _priced(self, master: Master, source: Source, row: ArcRow) -> float:
+        child = Master(self._task, master.rows.listed, master.columns, master.price, master.basis)
+        child.add_rows([row])
+        child.solve()
+        for _ in range(_PRICINGS_A_PROBE):
+            if not child.add_columns(
+                source.price(child.rows.prices(child.duals), STAGES[0]).columns
+            ):
+                break
+            child.solve()
+        return child.objective
+
+    def _score(self, master: Master, objectives: Iterable[float]) -> float:
         room = max(self._task.worth_trying - master.objective, 1e-9 * master.unit)
-        gains = (min(max((value - master.objective) / room, 1e-4), 1.0) for value in (down, up))
+        gains = (min(max((value - master.objective) / room, 1e-4), 1.0) for value in objectives)
         return math.sqrt(math.prod(gains))
 
     def _shortlist(self, values: dict[Quantity, float], count: int) -> list[Quantity]:
@@ -82,7 +111,7 @@ class Brancher:
 
         def promise(quantity: Quantity) -> float:
             share = values[quantity] % 1
-            return min(share, 1 - share) * (1 + lengths.get(quantity, usual) / usual) ** 0.5
+            return min(share, 1 - share) * math.sqrt(1 + lengths.get(quantity, usual) / usual)
 
         fleet = [quantity for quantity in values if quantity.name == "vehicles"]
         tried = sorted(values.keys() & self._scores.keys(), key=lambda q: (-self._scores[q], q))

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, numbered
 from vrpopt.exact.partition.cuts import CutFinder
 from vrpopt.exact.partition.generation import Certificate, generate
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import USED, Master
-from vrpopt.exact.partition.selection import Select, selection_of
+from vrpopt.exact.partition.rows import fleet_rows
+from vrpopt.exact.partition.selection import Select, selection_of, selector
 from vrpopt.exact.partition.task import Task
 from vrpopt.exact.partition.vetting import Vetter
 from vrpopt.problem.matrices import Flags
@@ -21,6 +23,14 @@ _MOST_SUBSET_ROWS = 400
 # Over a pool the effort is capped by counts, not by the clock, so that a seed fixes the plan.
 _POOL_SELECTION = 1500
 _POOL_NODES = 200
+
+
+def choose_from_pool(task: Task, pool: Columns, stand_in_price: float) -> None:
+    """Offer the best plan of these routes that a fixed effort finds."""
+    costs = np.ones(pool.size) if task.counting else pool.costs
+    listed = ListPricer(numbered(pool.kinds, costs, pool.stops))
+    master = Master(task, fleet_rows(task), NO_COLUMNS, stand_in_price)
+    Chooser(task, master, listed, selector("highs")).choose()
 
 
 class Chooser:

@@ -25,6 +25,17 @@ class Columns(NamedTuple):
     def nbytes(self) -> int:
         return sum(field.nbytes for field in self)
 
+    @property
+    def elementary(self) -> Flags:
+        """Whether each route visits no customer twice."""
+        ordered = np.sort(self.stops, axis=1)
+        return np.asarray(~((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1))
+
+    def use_any(self, arcs: Flags) -> Flags:
+        """Whether each route takes one of these arcs, which are [type, tail, head]."""
+        kinds, tails, heads = arcs_of(self.kinds, self.stops)
+        return np.asarray((arcs[kinds, tails, heads] & (tails != heads)).any(axis=1))
+
     def take(self, which: Flags | Ints) -> "Columns":
         return Columns(self.kinds[which], self.costs[which], self.stops[which], self.keys[which])
 

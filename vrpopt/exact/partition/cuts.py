@@ -1,5 +1,6 @@
 """Find rounded capacity cuts and subset rows that the master's solution violates."""
 
+import math
 from collections import Counter
 
 import numpy as np
@@ -10,7 +11,7 @@ from vrpopt.exact.kernels.bits import packed
 from vrpopt.exact.kernels.separation import Walks, find_triples, mark_memory, walk_sets
 from vrpopt.exact.partition.columns import Columns
 from vrpopt.exact.partition.master import USED, Master
-from vrpopt.exact.partition.rows import ArcRow, SubsetRow
+from vrpopt.exact.partition.rows import ArcRow, Row, SubsetRow
 from vrpopt.exact.partition.task import Task
 from vrpopt.problem.matrices import Flags, Floats, Ints
 
@@ -20,6 +21,37 @@ _SUBSET_ROWS_A_ROUND = 80
 _SUBSET_ROWS_A_CUSTOMER = 6
 _MOST_TRIPLES = 100_000
 NODE_MEMORY = False
+# Cutting ends after so many rounds that each closed less than this share of the gap.
+_SLOW_ROUNDS, _SLOW_SHARE = 3, 0.02
+
+
+class CutRounds:
+    """Which cuts a node gets next. Capacity cuts come first, as they cost pricing nothing."""
+
+    def __init__(self, task: Task) -> None:
+        self._task, self._finder = task, CutFinder(task)
+        self._objective, self._slow_rounds = -math.inf, 0
+        self._began_subsets = False
+        self.latest: list[SubsetRow] = []
+
+    def next_round(self, master: Master, *, subsets: bool, limited: bool) -> list[Row] | None:
+        """None once cutting no longer pays."""
+        # A poor plan makes every round look slow.
+        gap = min(self._task.worth_trying, 1.05 * master.objective) - self._objective
+        slow = master.objective - self._objective <= _SLOW_SHARE * gap < math.inf
+        self._objective = master.objective
+        self._slow_rounds += slow and self._began_subsets
+        if self._slow_rounds >= _SLOW_ROUNDS:
+            return None
+        cuts = self._finder.capacity_cuts(master)
+        self._began_subsets |= slow or len(cuts) < 5 or bool(master.rows.subsets)
+        self.latest = []
+        if subsets and self._began_subsets:
+            self.latest = self._finder.subset_rows(master, limited=limited)
+        return [*cuts, *self.latest]
+
+    def give_up(self) -> None:
+        self.latest, self._slow_rounds = [], _SLOW_ROUNDS
 
 
 class CutFinder:

@@ -39,7 +39,7 @@ def generate(
     """Ends early on a bound that leaves nothing to find. Heuristic stages alone give no bound."""
     best: Certificate | None = None
     centre: Floats | None = None
-    level, exact_work = 0, math.inf
+    level = 0
     master.solve()
     while True:
         smoothed = centre is not None

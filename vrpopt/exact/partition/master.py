@@ -67,6 +67,15 @@ class Master:
         used = self.values > USED
         return self.columns.take(used), self.values[used]
 
+    def whole_plan(self) -> Columns | None:
+        """A route for each part, if the solution divides the customers in just one way."""
+        columns, nodes = self.support[0], self.rows.customers + 1
+        visits = columns.members(nodes)
+        parts = np.unique(np.vstack([columns.kinds, visits]), axis=1, return_index=True)[1]
+        if self.stand_ins_used or not columns.elementary.all() or visits[:, parts].sum() >= nodes:
+            return None
+        return columns.take(parts)
+
     def solve(self) -> None:
         if self._run(self._strategy) != Status.kOptimal:
             self._highs.clearSolver()  # a fresh start mends most numerical trouble
@@ -112,9 +121,9 @@ class Master:
             self.columns.costs[at] = cost
             self._highs.changeColCost(self._first + at, scaled_costs(np.array(cost), self.unit))
 
-    def drop_dear_columns(self, spare: int = _SPARE_COLUMNS) -> None:
+    def drop_dear_columns(self) -> None:
         """Each pivot takes time for every column, and pricing brings back those that are missed."""
-        kept = len(self.rows) + spare
+        kept = len(self.rows) + _SPARE_COLUMNS
         if self.columns.size > 1.5 * kept:
             self.keep_columns(self._reduced <= max(np.partition(self._reduced, kept)[kept], 1e-6))
 
@@ -174,9 +183,9 @@ class Master:
         columns = np.append(np.full(len(needy), self._first - 1), columns)
         places, values = np.append(needy, places), np.append(rows.lower[first:][needy], values)
         order = np.argsort(places.astype(np.uint16), kind="stable")
-        starts = np.searchsorted(places[order], np.arange(len(lower)))
+        row_starts = np.searchsorted(places[order], np.arange(len(lower)))
         entries = columns[order], values[order]
-        self._highs.addRows(len(lower), lower, upper, len(order), starts, *entries)
+        self._highs.addRows(len(lower), lower, upper, len(order), row_starts, *entries)
 
     def _run(self, strategy: int) -> Any:
         seconds = _SECONDS_A_SLICE

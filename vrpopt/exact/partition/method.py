@@ -6,19 +6,16 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
-
 from vrpopt.background import run_watched
 from vrpopt.exact.goals import Attempt, pursue_goals
 from vrpopt.exact.network import Network
-from vrpopt.exact.partition.chooser import Chooser
+from vrpopt.exact.partition.chooser import choose_from_pool
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, columns_of
 from vrpopt.exact.partition.generation import generate
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import Master
 from vrpopt.exact.partition.node import Node
 from vrpopt.exact.partition.rows import fleet_rows
-from vrpopt.exact.partition.selection import selector
 from vrpopt.exact.partition.space import RouteSpace, whole_space
 from vrpopt.exact.partition.task import AttemptOver, Task
 from vrpopt.exact.partition.tree import Tree
@@ -72,10 +69,8 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
     pool = _pool_of(run)
     for goal in ("vehicles", "cost")[run.vehicles_settled :]:
         task = Task(run, network, Attempt(goal, ends, 0.0))  # type: ignore[arg-type]
-        listed = ListPricer(pool._replace(costs=np.ones(pool.size)) if task.counting else pool)
-        master = Master(task, fleet_rows(task), NO_COLUMNS, _stand_in_price(task))
         with suppress(AttemptOver):
-            _in_own_thread(task, Chooser(task, master, listed, selector("highs")).choose)
+            _in_own_thread(task, partial(choose_from_pool, task, pool, _stand_in_price(task)))
 
 
 def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:

@@ -22,7 +22,7 @@ from vrpopt.exact.partition.workspace import (
     paths_back,
     without_gaps,
 )
-from vrpopt.problem.matrices import Floats
+from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.tables import as_array, table
 
 COLUMNS_A_ROUND = 100
@@ -49,7 +49,9 @@ class Found(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, task: Task, space: RouteSpace, workspace: Workspace) -> None:
+    def __init__(
+        self, task: Task, space: RouteSpace, workspace: Workspace, last_work: int = 0
+    ) -> None:
         self._task, self.space, self._workspace = task, space, workspace
         self._mirrored, self._open = task.network.reversible, space.open
         self._directions = {
@@ -61,7 +63,7 @@ class Pricer:
         }
         self._joins = table(Join, _MOST_JOINS)
         self.most_work = math.inf
-        self.last_work = 0
+        self.last_work = last_work
 
     def price(self, prices: Prices, stage: Stage) -> Found:
         parts, least, self.last_work = [NO_COLUMNS], 0.0, 0
@@ -75,7 +77,9 @@ class Pricer:
         self._workspace.work += self.last_work
         return Found(joined(parts), least)
 
-    def narrowed(self, prices: Prices, most_cost: float) -> Iterator[tuple[RouteSpace, int, Side]]:
+    def narrowed(
+        self, prices: Prices, most_cost: float, most_work: float
+    ) -> Iterator[tuple[RouteSpace, int, Side]]:
         """Type by type, close what only routes above this reduced cost use.
 
         Each time comes the space so far, the type, and backward labels for all its other routes.
@@ -89,7 +93,7 @@ class Pricer:
                 as_array(side.graph.arcs)["pulled"] = direction.tails
                 control.begin, control.end = control.end, side.graph.limits[0]
                 control.most_cost, control.busy = most_cost, True
-                finish(grow_labels, (side, other), self._task.checkpoint, self.most_work)
+                finish(grow_labels, (side, other), self._task.checkpoint, most_work)
             for own, (direction, (side, other)) in enumerate(zip(directions, pairs, strict=True)):
                 amounts = np.empty(len(direction.tails))
                 finish(find_earliest, (side, other, amounts), self._task.checkpoint)
@@ -103,7 +107,9 @@ class Pricer:
         """Labels from both ends up to where they meet. Reversible routes need only one set."""
         workspace, costs = self._workspace, arc_costs(self._task, prices, kind)
         if stage.arcs is not None:
-            costs = _cheapest_arcs(np.where(self._open[kind], costs, math.inf), stage.arcs)
+            prizes = prices.charges[kind, 0] * (not self._mirrored)
+            merits = np.where(self._open[kind], costs + (prizes[:, None] - prizes) / 2, math.inf)
+            costs = np.where(_cheapest_arcs(merits, stage.arcs), costs, math.inf)
         halfway = 0.5 if self._mirrored else workspace.halfway.get(kind, 0.5)
         sides = []
         for direction, block, share in zip(
@@ -133,14 +139,14 @@ class Pricer:
         return self._task.columns(np.full(len(joins), kind), without_gaps(np.hstack(halves)))
 
 
-def _cheapest_arcs(costs: Floats, count: int) -> Floats:
-    """Close the arcs between customers that are among neither end's cheapest."""
+def _cheapest_arcs(costs: Floats, count: int) -> Flags:
+    """The depot's arcs, and those that are among the cheapest of either end."""
     rank = min(count, len(costs) - 1)
     leaving = np.partition(costs, rank, axis=1)[:, [rank]]
     entering = np.partition(costs, rank, axis=0)[[rank]]
     kept = (costs <= leaving) | (costs <= entering)
     kept[0] = kept[:, 0] = True
-    return np.where(kept, costs, math.inf)
+    return np.asarray(kept)
 
 
 def arc_costs(task: Task, prices: Prices, kind: int) -> Floats:

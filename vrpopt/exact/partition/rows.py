@@ -128,7 +128,9 @@ class Rows:
         kinds, nodes, _ = self.shape
 
         def stacked(name: str, length: int, kind: type) -> np.ndarray:
-            values = np.array([getattr(row, name) for row in self.over_arcs], dtype=kind)
+            values: np.ndarray = np.array(
+                [getattr(row, name) for row in self.over_arcs], dtype=kind
+            )
             return np.ascontiguousarray(values.reshape(-1, length).T)
 
         places = np.concatenate([np.arange(-1, nodes - 1), self._arc_places, self._subset_places])
@@ -149,6 +151,11 @@ def _memory_of(rows: list[SubsetRow], nodes: int) -> Memory:
         if row.memory is not None:
             keep[row.memory, at // 64] |= np.uint64(1 << at % 64)
     return Memory(keep.reshape(nodes, nodes, -1), packed(members))
+
+
+def with_full_memory(rows: Rows) -> list[Row]:
+    sets = dict.fromkeys(row.members for row in rows.subsets)
+    return [*rows.over_arcs, *(SubsetRow(members, None) for members in sets)]
 
 
 def departures(task: Task, kind: int | None = None) -> ArcRow:

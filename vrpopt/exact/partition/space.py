@@ -35,7 +35,8 @@ class RouteSpace:
     @property
     def open(self) -> Flags:
         """[type, tail, head]"""
-        return np.isfinite(self.earliest[0]) & np.isfinite(self.earliest[1]).transpose(0, 2, 1)
+        forward, backward = np.isfinite(self.earliest)
+        return np.asarray(forward & backward.transpose(0, 2, 1))
 
     @property
     def nbytes(self) -> int:
@@ -51,21 +52,23 @@ class RouteSpace:
         memory = Memory(np.tile(remembered, (nodes, 1, 1)), packed(np.diag(np.arange(nodes) > 0)))
         charges, penalties = np.where(self.open, 0.0, 1.0), np.ones(64 * words)
         faults = charged(columns, charges, memory, penalties, np.zeros(columns.size))
-        return (faults == 0) & ~_breaks(self.resources, columns)[: self.active].any(axis=0)
+        broken = _breaks(self.resources[: self.active], columns).any(axis=0)
+        return np.asarray((faults == 0) & ~broken)
 
     def with_limits_for(self, columns: Columns) -> "RouteSpace":
         """Activate the resources that these routes run out of."""
         if self.active == len(self.resources):
             return self
-        broken = _breaks(self.resources, columns).any(axis=1)
-        return self._activated({r.name for r, b in zip(self.resources, broken, strict=True) if b})
+        broken = _breaks(self.resources, columns)
+        return self.activated(
+            {r.name for r, b in zip(self.resources, broken, strict=True) if b.any()}
+        )
 
-    def without_cycles_of(self, columns: Columns, most: int = _MOST_NEIGHBOURS) -> "RouteSpace":
+    def without_cycles_of(self, columns: Columns, at_any_price: bool) -> "RouteSpace":
         """Forbid each route's shortest cycle, if its customers have room for a neighbour."""
-        neighbours = self.neighbours.copy()
+        neighbours, most = self.neighbours.copy(), math.inf if at_any_price else _MOST_NEIGHBOURS
         counts = neighbours.sum(axis=1)
-        cyclic = columns.members(len(counts)).sum(axis=0) < (columns.stops > 0).sum(axis=1)
-        for column in np.flatnonzero(cyclic).tolist():
+        for column in np.flatnonzero(~columns.elementary).tolist():
             first, *between = _shortest_cycle(columns.tour(column).nodes)
             forgetful = [node for node in between if not neighbours[node, first]]
             if (counts[forgetful] < most).all():
@@ -74,7 +77,7 @@ class RouteSpace:
         unchanged = np.array_equal(neighbours, self.neighbours)
         return self if unchanged else replace(self, neighbours=neighbours)
 
-    def _activated(self, names: set[str]) -> "RouteSpace":
+    def activated(self, names: set[str]) -> "RouteSpace":
         names = names | _LOADS if names & _LOADS else names
         active, rest = self.resources[: self.active], self.resources[self.active :]
         active += [resource for resource in rest if resource.name in names]
@@ -90,8 +93,8 @@ def whole_space(task: Task) -> RouteSpace:
     if network.reversible:
         usable = usable | usable.transpose(0, 2, 1)
     earliest = np.where([usable, usable.transpose(0, 2, 1)], 0.0, math.inf)
-    neighbours = _nearest(task) | _free_cycles(resources[0], usable.any(axis=0))
-    return RouteSpace(resources, 1, neighbours, earliest)._activated({resources[0].name})
+    neighbours = _nearest(task) | _free_cycles(resources[0], network.linked | network.linked.T)
+    return RouteSpace(resources, 1, neighbours, earliest).activated({resources[0].name})
 
 
 def _nearest(task: Task) -> Flags:

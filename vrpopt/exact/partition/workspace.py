@@ -36,12 +36,13 @@ class Block:
     """A fixed amount of memory, used again by each search. Only what is touched is resident."""
 
     def __init__(self, size: float) -> None:
-        self._bytes = np.empty(int(size), dtype=np.uint8)
+        self.size = int(size)
+        self._bytes = np.empty(self.size, dtype=np.uint8)
 
     def carve(self, kinds: list[Any], most: int) -> list[Any]:
         """An array of each type, all as long as there is room for, up to `most`."""
         types = [np.dtype(kind) for kind in kinds]
-        length = min(most, len(self._bytes) // sum(kind.itemsize for kind in types)) // 8 * 8
+        length = min(most, self.size // sum(kind.itemsize for kind in types)) // 8 * 8
         arrays, start = [], 0
         for kind in types:
             arrays.append(np.ndarray(length, kind, self._bytes, start))

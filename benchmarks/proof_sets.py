@@ -1,0 +1,92 @@
+"""The sets that `proofs.py` runs, each under the conventions of its published values."""
+
+import csv
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ladder_instances import LADDER
+
+import vrpopt
+
+DETHLOFF_SCALE = 10_000
+
+
+class Case(NamedTuple):
+    name: str
+    instance: vrpopt.Instance
+    published: float | None = None
+    proved: bool = False  # whether the published value is known to be optimal
+    tolerance: float = 0.01  # published values have two decimals
+    peer_arguments: tuple[str, ...] = ()
+
+
+def _references(folder: Path) -> Iterator[dict[str, str]]:
+    with (folder / "reference.csv").open(encoding="utf-8") as file:
+        yield from csv.DictReader(file)
+
+
+def _case(name: str, instance: vrpopt.Instance, row: dict[str, str], scale: float = 1) -> Case:
+    return Case(
+        name, instance, float(row["value"]) * scale, row["status"] == "optimal", scale / 100
+    )
+
+
+def ladder(folder: Path) -> Iterator[Case]:
+    for path, customers, optimum in LADDER:
+        instance = vrpopt.read(folder / path, customers=customers)
+        arguments = (str(folder / path), *(("--customers", str(customers)) if customers else ()))
+        name = Path(path).stem + (f".{customers}" if customers else "")
+        yield Case(name, instance, optimum, True, peer_arguments=arguments)
+
+
+def cvrp(folder: Path, fewest: int, most: int) -> Iterator[Case]:
+    for row in _references(folder / "cvrp"):
+        name = row["instance"]
+        if name[0] in "ABEP" and fewest <= int(row["customers"]) <= most:
+            path, routes = folder / f"cvrp/{name[0]}/{name}.vrp", int(name.rpartition("k")[2])
+            yield _case(name, vrpopt.read(path, vehicles=routes, exact_fleet=True), row)
+
+
+def solomon(folder: Path, customers: int, series: str = "[12]") -> Iterator[Case]:
+    for row in _references(folder / "solomon"):
+        name = row["instance"]
+        if int(row["customers"]) == customers and re.match(f"[RC]+{series}", name):
+            path = folder / f"solomon/{name.partition('.')[0]}.txt"
+            yield _case(name, vrpopt.read(path, customers=customers), row)
+
+
+def fleets(folder: Path) -> Iterator[Case]:
+    for row in _references(folder / "hfvrp"):
+        if re.fullmatch(r"(HVRP|vfmp\D+)1[3-6]", name := row["instance"]):
+            yield _case(name, vrpopt.read(folder / f"hfvrp/golden_taillard/{name}.txt"), row)
+
+
+def dethloff(folder: Path) -> Iterator[Case]:
+    for row in _references(folder / "vrpsdp"):
+        if row["instance"].startswith("dethloff/"):
+            instance = vrpopt.read(folder / f"vrpsdp/{row['instance']}.vrpspd")
+            yield _case(row["instance"].partition("/")[2], instance, row, DETHLOFF_SCALE)
+
+
+def generated(_: Path) -> Iterator[Case]:
+    for variant in ("cvrp", "vrptw", "vrpsdp"):
+        for customers in (40, 70, 100):
+            for seed in (101, 102):
+                instance = vrpopt.generate(variant, customers, seed)
+                yield Case(instance.name, instance)
+
+
+# Each set's cases, and the seconds that each may take.
+SETS = {
+    "ladder": (ladder, 30),
+    "cvrp-50": (lambda folder: cvrp(folder, 1, 50), 60),
+    "cvrp-100": (lambda folder: cvrp(folder, 51, 100), 60),
+    "solomon-25": (lambda folder: solomon(folder, 25), 60),
+    "solomon-50": (lambda folder: solomon(folder, 50), 60),
+    "solomon-100": (lambda folder: solomon(folder, 100, "1"), 300),
+    "fleets": (fleets, 300),
+    "dethloff": (dethloff, 300),
+    "generated": (generated, 60),
+}
