@@ -9,7 +9,7 @@ from typing import Any, get_args
 from vrpopt.checking import require_instance
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method
+from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method, start_seconds
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.problem.errors import InputError
@@ -30,6 +30,7 @@ from vrpopt.supervision import (
     feasible_report,
     load_heuristic,
     run_options,
+    search_for_start,
     supervised,
 )
 
@@ -107,7 +108,8 @@ def solve(
     with supervised(run):
         starter.offer_given(run)
         network = diagnose(run)
-        starter.search(run, network)
+        brief = method == "auto" and starter.source == "ga"
+        starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
         run.checkpoint()
         ending = phase(run, network)
     return conclude(run, method, starter, ending or "finished")
@@ -203,7 +205,7 @@ def _auto(instance: Instance, start_source: str, settings: Settings) -> _Phase:
 
     def phase(run: Run, network: Network) -> None:
         if ga is not None and start_source == "given":
-            ga(run, network, Budget(START_SHARE * run.remaining, until_stalled=True))
+            search_for_start(ga, run, network, start_seconds(run, settings))
         run.checkpoint()
         prove(run, network, None if ga is None else _sideline(ga, run, network))
         if ga is not None and not run.should_stop():

@@ -124,6 +124,14 @@ def _load_general(name: str, instance: Instance) -> _Search:
     return search
 
 
+def search_for_start(heuristic: Heuristic, run: Run, network: Network, enough: float) -> None:
+    """Search until stalled, or for `enough` seconds if they yield a plan."""
+    ends = run.elapsed + START_SHARE * run.remaining
+    heuristic(run, network, Budget(min(enough, ends - run.elapsed), until_stalled=True))
+    if run.best is None and enough < math.inf and run.elapsed < ends:
+        heuristic(run, network, Budget(ends - run.elapsed, until_stalled=True))
+
+
 def load_packer(instance: Instance) -> None:
     """Import and compile the packers now, if the instance needs them."""
     if instance.loading is not None:
@@ -168,12 +176,10 @@ class Starter:
         if self.plan is not None:
             self.plan = run.offer(self.plan.solution)
 
-    def search(self, run: Run, network: Network) -> None:
+    def search(self, run: Run, network: Network, enough: float = math.inf) -> None:
         if self._heuristic is not None and not run.should_stop():
             with suppress(Stopped):
-                self._heuristic(
-                    run, network, Budget(START_SHARE * run.remaining, until_stalled=True)
-                )
+                search_for_start(self._heuristic, run, network, enough)
             self.plan, run.message = run.best, None  # a start that failed is not the last word
 
     def outcome(self, run: Run) -> Start:

@@ -1,5 +1,6 @@
 """The exact methods by name. A back end is imported only when it is used."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -11,6 +12,8 @@ from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
 
 EXACT_METHODS = ("milp", "cpsat", "partition")
+
+_START_SECONDS_AT_100 = 1.6
 
 Phase = Callable[[Run, Network], None]
 
@@ -31,10 +34,7 @@ def load_auto(
             method = load_method("milp" if len(instance.vehicle_types) > 1 else "cpsat", settings)
         method(run, network)
 
-    splits = any(map(instance.may_split, instance.customers))
-    priced: Any = None
-    if not splits and settings.formulation != "coordinates":
-        priced = load_method("partition", settings)
+    priced: Any = load_method("partition", settings) if _can_price(instance, settings) else None
 
     def prove(run: Run, network: Network, sideline: Sideline | None) -> None:
         if priced is not None:
@@ -44,6 +44,19 @@ def load_auto(
         compact(run, network)
 
     return prove
+
+
+def start_seconds(run: Run, settings: Settings) -> float:
+    """What `auto` gives its start. Beside `partition` the search goes on, so little will do."""
+    instance = run.instance
+    if not _can_price(instance, settings) or instance.loading is not None:
+        return math.inf
+    return _START_SECONDS_AT_100 * (len(instance.customers) / 100) ** 2 / min(run.workers, 2) ** 2
+
+
+def _can_price(instance: Instance, settings: Settings) -> bool:
+    splits = any(map(instance.may_split, instance.customers))
+    return not splits and settings.formulation != "coordinates"
 
 
 def load_bounding() -> Callable[[Run, Network, float], object]:

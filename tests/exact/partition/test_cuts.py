@@ -56,3 +56,10 @@ def test_the_matrix_counts_as_the_rows_say(seed):
         expected = [order.count(node) for node in range(1, 71)]
         expected += [coefficient(row, kind, order, 71) for row in duals.rows.listed]
         assert column.tolist() == expected
+
+
+def test_routes_over_the_same_edges_in_another_order_are_different_columns():
+    """A subset row with a limited memory can count them differently."""
+    orders = [(1, 2, 3, 1, 4), (1, 3, 2, 1, 4), (4, 1, 3, 2, 1)]
+    master, _ = solved_master(three_far_customers(9), orders)
+    assert master.columns.size == 2

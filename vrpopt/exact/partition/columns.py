@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vrpopt.chance import scramble
 from vrpopt.exact.kernels.bits import Words
 from vrpopt.exact.kernels.matrix import Stops
 from vrpopt.problem.arrays import Tour
@@ -62,6 +63,20 @@ def arcs_of(kinds: Ints, stops: Stops) -> tuple[Any, Any, Any]:
     tails = np.zeros_like(stops)
     tails[:, 1:] = stops[:, :-1]
     return kinds[:, None], tails, stops
+
+
+def route_keys(kinds: Ints, stops: Stops, reversible: bool) -> Words:
+    """A hash of each route. A reversible route shares it with its reverse."""
+
+    def hashed(places: Ints) -> Words:
+        visits = (kinds[:, None] << 48 | places << 16 | stops).astype(np.uint64)
+        return np.asarray((scramble(visits) * (stops > 0)).sum(axis=1))  # type: ignore[arg-type]
+
+    places = np.arange(stops.shape[1])
+    keys = hashed(places)
+    if reversible:
+        keys = np.minimum(keys, hashed((stops > 0).sum(axis=1)[:, None] - 1 - places))
+    return keys
 
 
 def numbered(kinds: Ints, costs: Floats, stops: Stops) -> Columns:

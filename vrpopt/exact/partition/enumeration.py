@@ -26,6 +26,8 @@ from vrpopt.exact.partition.workspace import (
 from vrpopt.tables import as_array, record, row_type, table
 
 _SLOTS_A_LABEL = 4
+# Doubling the gap multiplies the labels by more than this, so a small trial foretells a failure.
+_GROWTH_WITH_GAP, _WORTH_A_TRIAL = 12, 200_000
 
 
 class Enumerator:
@@ -49,6 +51,10 @@ class Enumerator:
 
     def routes(self, space: RouteSpace, kind: int, backward: Side, most_labels: int) -> Columns:
         """The routes of one type, at their true costs. Raises TooManyLabels."""
+        if most_labels > _WORTH_A_TRIAL and self._task.network.stowage is None:
+            trial = self.new_listing(space, kind, most_labels // _GROWTH_WITH_GAP)
+            trial.side.control.most_cost /= 2
+            finish(list_routes, (trial, backward), self._task.checkpoint)
         listing = self.new_listing(space, kind, most_labels)
         finish(list_routes, (listing, backward), self._task.checkpoint)
         side, first = listing.side, len(listing.side.shelves) + 1

@@ -7,10 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from vrpopt.exact.goals import Attempt, vehicle_cap, within_vehicle_cap
-from vrpopt.exact.kernels.bits import Words
 from vrpopt.exact.kernels.matrix import Stops
 from vrpopt.exact.network import Network
-from vrpopt.exact.partition.columns import Columns, arcs_of
+from vrpopt.exact.partition.columns import Columns, arcs_of, route_keys
 from vrpopt.exact.scaling import unit_for
 from vrpopt.problem.arrays import Tour, to_solution
 from vrpopt.problem.matrices import Floats, Ints
@@ -45,13 +44,6 @@ class Task:
             costs[:], costs[:, 0] = 0, 1
         costs[:, 0, 0] = 0
         return costs
-
-    @cached_property
-    def arc_keys(self) -> Words:
-        """Random numbers whose sum names a route. A reversible route and its reverse share one."""
-        keys = np.random.default_rng(0).integers(2**64, size=self.costs.shape, dtype=np.uint64)
-        keys[:, 0, 0] = 0
-        return keys + keys.transpose(0, 2, 1) if self.network.reversible else keys
 
     @cached_property
     def dearest_plan(self) -> float:
@@ -91,8 +83,8 @@ class Task:
         return self.rounded(max(bound, 0.0)) >= self.ceiling * (1 - OPTIMALITY_GAP / 2)
 
     def columns(self, kinds: Ints, stops: Stops) -> Columns:
-        arcs = arcs_of(kinds, stops)
-        return Columns(kinds, self.costs[arcs].sum(axis=1), stops, self.arc_keys[arcs].sum(axis=1))
+        costs = self.costs[arcs_of(kinds, stops)].sum(axis=1)
+        return Columns(kinds, costs, stops, route_keys(kinds, stops, self.network.reversible))
 
     def offer(self, tours: Iterable[Tour]) -> bool:
         """Whether these routes make a better plan than the best."""
