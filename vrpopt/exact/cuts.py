@@ -6,11 +6,12 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
+from vrpopt.chance import new_dice
 from vrpopt.exact.fleet_bounds import measures, whole_vehicles
 from vrpopt.exact.network import Network
+from vrpopt.exact.set_walks import VIOLATION, underserved_sets
 from vrpopt.problem.matrices import Flags, Floats, Ints
 
-VIOLATION = 0.02
 WEIGHT_GRID = 64  # every weight is a multiple of its inverse
 _SUPPORT = 1e-6
 _MOST_IN_A_ROUND = 60
@@ -27,6 +28,7 @@ class Cut(NamedTuple):
     heads: Ints
     weights: Floats
     least: float
+    entered: tuple[Flags, float] | None = None  # the set and the vehicles of an entry cut
 
 
 class Separator:
@@ -40,16 +42,14 @@ class Separator:
             [m.size / m.room[network.kinds].max() for m in self._measures]
         ).T  # [node, measure], in loads of the largest vehicle
         self._one_vehicle_serves: dict[bytes, bool] = {}
-        self._rng = np.random.default_rng(0)
+        self._rng, self._dice = np.random.default_rng(0), new_dice(0)
 
     def separate(self, flows: Floats) -> list[Cut]:
         """Cuts that `flows` ([type, tail, head]) violates."""
         flow = flows.sum(axis=0)
-        sets = np.vstack([self._components(flow), *self._grown_sets(flow)])
-        cuts = self._capacity_cuts(flow, sets)
-        if len(cuts) < _MOST_IN_A_ROUND // 4:
-            cuts += self._capacity_cuts(flow, self._walked_sets(flow))
-        cuts = cuts or self._capacity_cuts(flow, self._min_cuts(flow))
+        walked = (underserved_sets(flow, loads, self._dice)[0] for loads in self._sizes.T)
+        sets = np.vstack([self._components(flow), *self._grown_sets(flow), *walked])
+        cuts = self._capacity_cuts(flow, sets) or self._capacity_cuts(flow, self._min_cuts(flow))
         if len(self.network.kinds) > 1:
             cuts += self._mixed_fleet_cuts(flows, sets)
         if self.network.windows.can_be_late and not self.network.splits:
@@ -65,9 +65,9 @@ class Separator:
         if not self.network.splits and inside.sum() < entering.sum():
             # Each customer is entered once, so the same cut can be written with fewer arcs.
             tails, heads = np.nonzero(inside)
-            return Cut(tails, heads, -ones, vehicles - members.sum())
+            return Cut(tails, heads, -ones, vehicles - members.sum(), (members, vehicles))
         tails, heads = np.nonzero(entering)
-        return Cut(tails, heads, ones, vehicles)
+        return Cut(tails, heads, ones, vehicles, (members, vehicles))
 
     def _components(self, flow: Floats) -> Flags:
         """Whole tours and subtours: these make the separation exact on integer solutions."""
@@ -104,35 +104,6 @@ class Separator:
                 tied += ties[added]
                 gain[rows, added] = -np.inf
                 added = (gain + tied).argmax(axis=1)
-
-    def _walked_sets(self, flow: Floats) -> Flags:
-        """Tabu walks that add or drop a customer, each after a set just above some k loads."""
-        size, rng = len(flow), self._rng
-        loads = self._sizes[:, self._sizes.sum(axis=0).argmax()]
-        walks = np.arange(min(4 * size, 20_000 // size))
-        ties, visits = flow + flow.T, flow.sum(axis=0)
-        goal = rng.integers(1, max(2, int(whole_vehicles(loads.sum()))), len(walks))[:, None]
-        pull = rng.uniform(0.5, 3, goal.shape)
-        members = np.zeros((len(walks), size), dtype=bool)
-        tied, free_at = np.zeros(members.shape), np.zeros(members.shape)
-        free_at[:, 0] = np.inf
-        entering, load = np.zeros(len(walks)), np.zeros(len(walks))
-        flipped, found = rng.integers(1, size, len(walks)), []
-        for move in range(min(3 * size, 200)):
-            sign = np.where(members[walks, flipped], -1.0, 1.0)
-            members[walks, flipped] ^= True
-            entering += sign * (visits[flipped] - tied[walks, flipped])
-            load += sign * loads[flipped]
-            tied += sign[:, None] * ties[flipped]
-            free_at[walks, flipped] = move + rng.integers(2, 8, len(walks))
-            found.append(members[entering < whole_vehicles(load) - VIOLATION])
-            signs = np.where(members, -1.0, 1.0)
-            after = load[:, None] + signs * loads
-            miss = np.where(after > goal, np.maximum(after - goal - 0.5, 0), goal - after + 0.05)
-            score = signs * (visits - tied) + pull * miss
-            flipped = np.where(free_at > move, np.inf, score).argmin(axis=1)
-            flipped = np.maximum(flipped, 1)
-        return np.vstack(found)
 
     def _min_cuts(self, flow: Floats) -> Flags:
         """For each measure, the set whose entering flow falls furthest short of its load."""

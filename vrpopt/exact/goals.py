@@ -56,6 +56,11 @@ def within_vehicle_cap(run: Run, network: Network) -> Network:
     return replace(network, most_routes=min(network.most_routes, vehicle_cap(run)))
 
 
+def typical_stops(run: Run, network: Network) -> float:
+    """The customers on an average route of the best plan, or else of the smallest fleet."""
+    return (network.size - 1) / (network.fewest_routes if run.best is None else run.best.vehicles)
+
+
 def report_bound(run: Run, network: Network, goal: Goal, bound: float) -> None:
     """Record a bound on the goal. Infinity means that there is no plan."""
     if bound == math.inf:

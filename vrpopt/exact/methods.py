@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+from vrpopt.exact.goals import typical_stops
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Settings, Sideline
 from vrpopt.problem.instance import Instance
@@ -14,6 +15,7 @@ from vrpopt.problem.run import Run
 EXACT_METHODS = ("milp", "cpsat", "partition")
 
 _START_SECONDS_AT_100 = 1.6
+_LONG_ROUTE = 20
 
 Phase = Callable[[Run, Network], None]
 
@@ -27,7 +29,7 @@ def load_method(name: str, settings: Settings) -> Phase:
 def load_auto(
     instance: Instance, settings: Settings
 ) -> Callable[[Run, Network, Sideline | None], None]:
-    """`partition` where it applies, and a compact model where it does not or gives up."""
+    """`partition` where it applies; a compact model for long routes, and where it gives up."""
 
     def compact(run: Run, network: Network) -> None:
         with run.setting_up():  # most small instances are proved without this import
@@ -38,6 +40,11 @@ def load_auto(
 
     def prove(run: Run, network: Network, sideline: Sideline | None) -> None:
         if priced is not None:
+            if seconds := _compact_seconds(run, network):
+                with run.within(seconds):
+                    compact(run, network)
+                run.checkpoint()
+                run.message = None
             priced(run, network, sideline=sideline)
             run.checkpoint()
         run.message = None
@@ -52,6 +59,15 @@ def start_seconds(run: Run, settings: Settings) -> float:
     if not _can_price(instance, settings) or instance.loading is not None:
         return math.inf
     return _START_SECONDS_AT_100 * (len(instance.customers) / 100) ** 2 / min(run.workers, 2) ** 2
+
+
+def _compact_seconds(run: Run, network: Network) -> float:
+    """Long routes make pricing slow and the compact models tight, so those get the first try."""
+    stops = typical_stops(run, network)
+    if stops < _LONG_ROUTE or network.stowage is not None:
+        return 0.0
+    seconds = (stops / _LONG_ROUTE) ** 4
+    return seconds if stops >= 3 * _LONG_ROUTE else min(seconds, run.remaining / 2)
 
 
 def _can_price(instance: Instance, settings: Settings) -> bool:

@@ -14,6 +14,7 @@ from vrpopt.exact.goals import within_vehicle_cap
 from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import scaled_costs
+from vrpopt.exact.set_walks import compile_walks
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
 
@@ -175,6 +176,8 @@ def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
     run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
     if network.usable.sum() > MOST_ARCS or seconds <= 0 or run.should_stop():
         return None
+    with run.setting_up():
+        compile_walks()
     relaxation = Relaxation(network, run)
     relaxation.tighten(seconds)
     return relaxation

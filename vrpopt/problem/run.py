@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -113,6 +113,16 @@ class Run:
                 yield
             finally:
                 self._began, self._paused_at = time.perf_counter() - paused_at, None
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Give a block only so much of the remaining time, and go on after it."""
+        limit, self.time_limit = self.time_limit, min(self.time_limit, self.elapsed + seconds)
+        try:
+            with suppress(Stopped):
+                yield
+        finally:
+            self.time_limit = limit
 
     def enter(self, phase: str) -> None:
         self._phase = phase

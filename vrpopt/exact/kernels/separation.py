@@ -44,12 +44,12 @@ def walk_sets(walks: Walks, dice: Dice, vehicles: int) -> None:
     for walk in range(len(walks.sets)):
         for node in range(size):
             walks.members[node], walks.tied[node], walks.free_at[node] = False, 0.0, 0
-        goal, pull = below(dice, max(vehicles, 2)), 3 * uniform(dice) ** 2
+        goal, pull = below(dice, max(vehicles, 2)), 3 * uniform(dice)
         entering, load, flipped = 0.0, 0.0, 1 + below(dice, size - 1)
-        for move in range(min(2 * size, _LONGEST_WALK)):
+        for move in range(min(3 * size, _LONGEST_WALK)):
             sign = -1.0 if walks.members[flipped] else 1.0
             walks.members[flipped] = sign > 0
-            walks.free_at[flipped] = move + 3 + below(dice, 6)
+            walks.free_at[flipped] = move + 2 + below(dice, 7)
             entering += sign * (walks.visits[flipped] - walks.tied[flipped])
             load += sign * walks.loads[flipped]
             for node in range(size):

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from vrpopt.chance import new_dice
 from vrpopt.exact.goals import Attempt
 from vrpopt.exact.kernels import joining, labelling, listing, matrix, separation
 from vrpopt.exact.network import build_network
@@ -17,6 +16,7 @@ from vrpopt.exact.partition.rows import Prices, Rows
 from vrpopt.exact.partition.space import whole_space
 from vrpopt.exact.partition.task import Task
 from vrpopt.exact.partition.workspace import Block
+from vrpopt.exact.set_walks import compile_walks
 from vrpopt.jit import prepare
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
@@ -30,6 +30,8 @@ def compile_partition(*, pricing: bool) -> None:
     """Without `pricing`, only what choosing among a pool of routes needs."""
     with _lock:
         prepare(_sample_calls(pricing))
+        if pricing:
+            compile_walks()
 
 
 def _sample_calls(pricing: bool) -> list[tuple[Any, tuple[Any, ...]]]:
@@ -52,7 +54,6 @@ def _sample_calls(pricing: bool) -> list[tuple[Any, tuple[Any, ...]]]:
         return calls
     lister = Enumerator(task, prices, 0.0, (), Block(10_000)).new_listing(whole_space(task), 0, 0)
     side, bits, sets = lister.side, rows.subsets.flip, rows.tails
-    walks = separation.Walks(square, floats, floats, flags, floats, ints, sets, floats)
     return [
         *calls,
         (matrix.gather_bits, (bits, ints, ints, bits)),
@@ -60,7 +61,6 @@ def _sample_calls(pricing: bool) -> list[tuple[Any, tuple[Any, ...]]]:
         (joining.join_labels, (side, side, table(joining.Join, 1), 0)),
         (joining.find_earliest, (side, side, floats, 0)),
         (listing.list_routes, (lister, side, 0)),
-        (separation.walk_sets, (walks, new_dice(0), 0)),
         (separation.find_triples, (bits, floats, square, 0.0, side.bucket_starts, floats)),
         (separation.mark_memory, (stops, flags, sets)),
     ]

@@ -8,14 +8,14 @@ import numpy as np
 from vrpopt.chance import new_dice
 from vrpopt.exact.fleet_bounds import measures, whole_vehicles
 from vrpopt.exact.kernels.bits import packed
-from vrpopt.exact.kernels.separation import Walks, find_triples, mark_memory, walk_sets
+from vrpopt.exact.kernels.separation import find_triples, mark_memory
 from vrpopt.exact.partition.columns import Columns
 from vrpopt.exact.partition.master import USED, Master
-from vrpopt.exact.partition.rows import ArcRow, Row, SubsetRow
+from vrpopt.exact.partition.rows import ArcRow, Row, SubsetRow, entry_row
 from vrpopt.exact.partition.task import Task
+from vrpopt.exact.set_walks import VIOLATION, underserved_sets
 from vrpopt.problem.matrices import Flags, Floats, Ints
 
-_VIOLATION = 0.02
 _CAPACITY_CUTS_A_ROUND = 50
 _SUBSET_ROWS_A_ROUND = 80
 _SUBSET_ROWS_A_CUSTOMER = 6
@@ -67,12 +67,12 @@ class CutFinder:
         flow = columns.flows(values, master.rows.shape).sum(axis=0)
         found: dict[bytes, tuple[float, Flags, float]] = {}
         for loads in self._loads:
-            sets, violations = self._walk(flow, loads)
+            sets, violations = underserved_sets(flow, loads, self._dice)
             for members, violation in zip(sets, violations.tolist(), strict=True):
                 vehicles = float(whole_vehicles(loads[members].sum()))
                 found[members.tobytes()] = violation / members.sum() ** 0.25, members, vehicles
         ranked = sorted(found.values(), key=lambda cut: -cut[0])[:_CAPACITY_CUTS_A_ROUND]
-        return [self._entry_cut(members, vehicles) for _, members, vehicles in ranked]
+        return [entry_row(self._task, members, vehicles) for _, members, vehicles in ranked]
 
     def subset_rows(self, master: Master, *, limited: bool) -> list[SubsetRow]:
         """Of three customers, at most one route serves two or more."""
@@ -83,7 +83,7 @@ class CutFinder:
         visits = columns.members(nodes)
         triples, sums = np.empty((_MOST_TRIPLES, 3), dtype=np.int64), np.empty(_MOST_TRIPLES)
         together = np.empty((nodes, nodes))
-        count = find_triples(packed(visits), values, together, 1 + _VIOLATION, triples, sums)
+        count = find_triples(packed(visits), values, together, 1 + VIOLATION, triples, sums)
         chosen = self._spread(triples[:count], sums[:count])
         if not limited:
             return [SubsetRow(members, None) for members in chosen]
@@ -92,28 +92,6 @@ class CutFinder:
             SubsetRow(members, self._memory(members, columns, known.get(members)))
             for members in chosen
         ]
-
-    def _walk(self, flow: Floats, loads: Floats) -> tuple[Flags, Floats]:
-        nodes = len(flow)
-        count = min(2 * nodes, 40_000 // nodes)
-        walks = Walks(
-            flow + flow.T,
-            flow.sum(axis=0),
-            loads,
-            np.zeros(nodes, dtype=bool),
-            np.zeros(nodes),
-            np.zeros(nodes, dtype=np.int64),
-            np.zeros((count, nodes), dtype=bool),
-            np.full(count, _VIOLATION),
-        )
-        walk_sets(walks, self._dice, int(whole_vehicles(loads.sum())))
-        violated = walks.sets.any(axis=1)
-        return walks.sets[violated], walks.violations[violated]
-
-    def _entry_cut(self, members: Flags, vehicles: float) -> ArcRow:
-        ones = np.ones(len(self._task.costs))
-        # Each customer is entered once, so the cut can count the arcs inside, as fewer routes do.
-        return ArcRow(members, members, ones, upper=members.sum() - vehicles, is_cut=True)
 
     def _spread(self, triples: Ints, sums: Floats) -> list[tuple[int, ...]]:
         """The most violated and closest together, but only a few for each customer."""

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from vrpopt.background import run_watched
-from vrpopt.exact.goals import Attempt, pursue_goals
+from vrpopt.exact.goals import Attempt, pursue_goals, typical_stops
 from vrpopt.exact.network import Network
 from vrpopt.exact.partition.chooser import choose_from_pool
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, columns_of
@@ -15,12 +15,12 @@ from vrpopt.exact.partition.generation import generate
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import Master
 from vrpopt.exact.partition.node import Node
-from vrpopt.exact.partition.rows import fleet_rows
-from vrpopt.exact.partition.space import RouteSpace, whole_space
+from vrpopt.exact.partition.rows import entry_row, fleet_rows
+from vrpopt.exact.partition.space import whole_space
 from vrpopt.exact.partition.task import AttemptOver, Task
 from vrpopt.exact.partition.tree import Tree
 from vrpopt.exact.partition.workspace import TooManyLabels
-from vrpopt.exact.relaxation import MOST_ARCS, relax
+from vrpopt.exact.relaxation import MOST_ARCS, Relaxation, relax
 from vrpopt.exact.settings import Settings, Sideline
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.run import Run
@@ -40,12 +40,9 @@ def solve(run: Run, network: Network, settings: Settings, sideline: Sideline | N
             run.message = f"Pricing would search {arcs:,} arcs; the limit is {MOST_ARCS:,}."
             return False
         task = Task(run, network, this)
-        space = whole_space(task)
-        if relaxation is not None and not task.counting and run.best is not None:
-            space = space.without(~relaxation.worth_keeping(task.ceiling))
         run.enter("partition")
         try:
-            root = _in_own_thread(task, partial(_root, task, space))
+            root = _in_own_thread(task, partial(_root, task, relaxation))
             Tree(task, settings, sideline).search(root)
         except TooManyLabels:
             run.message = (
@@ -76,18 +73,22 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
 def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:
     """The relaxation over arcs gives a first bound where column generation is slow to give one."""
     customers = network.size - 1
-    routes = network.fewest_routes if run.best is None else run.best.vehicles
-    if customers**2 / routes < _SLOW_GENERATION:
+    if customers * typical_stops(run, network) < _SLOW_GENERATION:
         return 0.0
     return min((attempt.ends - run.elapsed) / 5, customers**2 / 5000)
 
 
-def _root(task: Task, space: RouteSpace) -> Node:
+def _root(task: Task, relaxation: Relaxation | None) -> Node:
     """Its master starts from those routes of the pool that the pool's own LP wants."""
+    space, rows = whole_space(task), fleet_rows(task)
+    if relaxation is not None and not task.counting:
+        rows += (entry_row(task, *cut.entered) for cut in relaxation.cuts if cut.entered)
+        if task.ceiling < math.inf:
+            space = space.without(~relaxation.worth_keeping(task.ceiling))
     pool = _pool_of(task.run)
     pool = task.columns(pool.kinds, pool.stops)
     pool = pool.take(space.admits(pool))
-    master = Master(task, fleet_rows(task), NO_COLUMNS, price := _stand_in_price(task))
+    master = Master(task, rows, NO_COLUMNS, price := _stand_in_price(task))
     if pool.size:
         generate(task, master, ListPricer(pool), lambda _: None)
     return Node(0.0, space, master.rows.listed, master.columns, price, master.basis)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -165,16 +165,21 @@ def departures(task: Task, kind: int | None = None) -> ArcRow:
     return ArcRow(np.arange(nodes) == 0, np.arange(nodes) > 0, weights)
 
 
-def fleet_rows(task: Task) -> list[Row]:
-    def limited(kind: int | None, lower: float, upper: float) -> ArcRow:
-        row = departures(task, kind)
-        return ArcRow(row.tails, row.heads, row.weights, lower, upper)
+def entry_row(task: Task, members: Flags, vehicles: float) -> ArcRow:
+    """At least so many vehicles enter the set.
 
+    Each customer is entered once, so the row can count the arcs inside, which fewer routes use.
+    """
+    ones = np.ones(len(task.costs))
+    return ArcRow(members, members, ones, upper=members.sum() - vehicles, is_cut=True)
+
+
+def fleet_rows(task: Task) -> list[Row]:
     network = task.network
-    rows: list[Row] = [limited(None, task.fewest_routes, math.inf)]
+    rows: list[Row] = [replace(departures(task), lower=task.fewest_routes)]
     if task.most_routes < network.size - 1:
-        rows.append(limited(None, -math.inf, task.most_routes))
+        rows.append(replace(departures(task), upper=task.most_routes))
     for kind in network.kinds:
         if (available := network.fleet.available[kind]) < task.most_routes:
-            rows.append(limited(kind, -math.inf, available))
+            rows.append(replace(departures(task, kind), upper=available))
     return rows
