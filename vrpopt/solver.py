@@ -15,7 +15,7 @@ from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.result import GapReport, Progress, Result, StopReason
-from vrpopt.problem.run import Budget, Run, SideRun, Stopped
+from vrpopt.problem.run import Budget, Run, Stopped
 from vrpopt.problem.solution import RouteLike
 from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
@@ -65,7 +65,7 @@ def solve(
             "ga" and "tabu" also end once they stop improving.
         gap: stop once the plan is proved to be within this share of optimal, such as 0.05.
         seed: for every random choice.
-        workers: threads for CP-SAT. The default is the number of cores, up to 8.
+        workers: threads. The default is the number of cores, up to 8.
         start: a feasible plan or a result; the name of a heuristic ("ga" is the default for
             exact methods); or "none". The answer is never worse than the start.
         iterations: ends a heuristic method. With a seed, this makes its plan repeatable.
@@ -73,7 +73,7 @@ def solve(
             from `vrpopt.papers`, or a dict of its fields.
         formulation: how "milp" and "cpsat" model 2D items: "cuts" (default) or "coordinates".
         backend: the solver behind "partition": "highs" (default) or "cpsat".
-        memory_mb: the most that "partition" may take for listing routes. The default is 2000.
+        memory_mb: the most that "partition" may take for its search. The default is 2000.
         on_progress: called with each new plan, bound or phase, possibly from another thread.
 
     Ctrl-C ends the solve and returns the best plan and bound so far.
@@ -219,7 +219,9 @@ def _sideline(ga: Heuristic, run: Run, network: Network) -> Sideline:
     seeds = count(run.seed + 1)  # with the same seed, each stint would repeat the last
 
     def search(should_end: Callable[[], bool]) -> None:
+        stint = run.beside(should_end)
+        stint.seed, stint.workers = next(seeds), 1
         with suppress(Stopped):
-            ga(SideRun(run, next(seeds), should_end), network, Budget())
+            ga(stint, network, Budget())
 
     return search

@@ -5,7 +5,7 @@ import pytest
 
 import vrpopt
 from tests.brute_force import brute_force
-from tests.exact.proofs import assert_proves
+from tests.exact.proofs import assert_proves, seeds
 from vrpopt import Instance, VehicleType
 from vrpopt.exact.methods import EXACT_METHODS
 
@@ -38,6 +38,19 @@ def test_nor_does_a_last_resort_vehicle(seed, method):
     kinds = [VehicleType("own", capacity=10), VehicleType("hired", capacity=12, fixed_cost=1e9)]
     instance = random_instance(seed, vehicle_types=kinds)
     result = vrpopt.solve(instance, method=method, start="none", workers=1)
+    assert_proves(result, instance, brute_force(instance))
+
+
+@pytest.mark.parametrize("start", ["ga", "none"])
+@pytest.mark.parametrize("dear", [1e6, 1e12, 1e15])
+@pytest.mark.parametrize("seed", seeds(3, 40))
+def test_partition_where_the_optimum_may_need_a_forbidding_arc(seed, dear, start):
+    rng = np.random.default_rng(seed)
+    distances = np.where(rng.random((7, 7)) < 0.65, dear, rng.uniform(1, 50, (7, 7)))
+    instance = Instance.from_arrays(
+        distances=distances, deliveries=[0, *rng.integers(2, 6, 6)], capacity=10
+    )
+    result = vrpopt.solve(instance, method="partition", start=start, workers=1)
     assert_proves(result, instance, brute_force(instance))
 
 

@@ -94,7 +94,7 @@ def solve(
         Backend | None, choice(Backend, "The solver behind partition", search_option)
     ] = None,
     memory_mb: Annotated[
-        float | None, search_option(metavar="MB", help="Memory for partition's list of routes.")
+        float | None, search_option(metavar="MB", help="Memory for partition's search.")
     ] = None,
     as_json: AsJson = False,
     output: Output = None,

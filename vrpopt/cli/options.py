@@ -36,7 +36,7 @@ GapTarget = Annotated[
     search_option("--gap", metavar="SHARE", help="Stop at this gap: 0.05 is 5%."),
 ]
 Seed = Annotated[int, search_option(metavar="K", help="Seed of the random choices.")]
-Workers = Annotated[int | None, search_option(metavar="N", help="Threads for CP-SAT.")]
+Workers = Annotated[int | None, search_option(metavar="N", help="Threads to use.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 Output = Annotated[
     Path | None,

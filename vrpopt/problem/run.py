@@ -114,6 +114,10 @@ class Run:
             finally:
                 self._began, self._paused_at = time.perf_counter() - paused_at, None
 
+    def beside(self, should_end: Callable[[], bool]) -> "Run":
+        """A view for work that may end sooner. It shares the plan and the clock, and no more."""
+        return _SideRun(self, should_end)
+
     @contextmanager
     def within(self, seconds: float) -> Iterator[None]:
         """Give a block only so much of the remaining time, and go on after it."""
@@ -203,18 +207,18 @@ class Run:
             self._on_progress(self.snapshot())
 
 
-class SideRun(Run):
-    """A heuristic's view of a run whose phase is another's: it shares the plan and the clock."""
-
-    def __init__(self, main: Run, seed: int, should_end: Callable[[], bool]) -> None:
-        self._main, self._should_end = main, should_end
-        self.seed, self.workers, self.pool = seed, 1, RoutePool()
+class _SideRun(Run):
+    def __init__(self, main: Run, should_end: Callable[[], bool]) -> None:
+        self._main, self._should_end, self.pool = main, should_end, RoutePool()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._main, name)
 
     def should_stop(self) -> bool:
         return self._should_end() or self._main.should_stop()
+
+    def setting_up(self) -> Any:
+        return self._main.setting_up()
 
     def enter(self, phase: str) -> None:
         pass

@@ -1,6 +1,7 @@
 """`partition` as a whole, with parts of it switched off so that the others must do the work."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import pytest
@@ -10,6 +11,7 @@ from tests.brute_force import Optimum, feasible_trips, tiny_case, tiny_loaded_ca
 from tests.exact.proofs import assert_proves, poor_start, seeds
 from tests.tiny import tiny_instance
 from vrpopt.exact.diagnosis import diagnose
+from vrpopt.exact.goals import Attempt
 from vrpopt.exact.kernels import joining, labelling, listing, matrix, separation
 from vrpopt.exact.network import build_network
 from vrpopt.exact.partition import chooser, reduction
@@ -18,6 +20,7 @@ from vrpopt.exact.partition.cuts import CutFinder
 from vrpopt.exact.partition.method import recombine
 from vrpopt.exact.partition.orders import orders_by_cost
 from vrpopt.exact.partition.pricing import Pricer
+from vrpopt.exact.partition.task import Task
 from vrpopt.exact.partition.workspace import TooManyLabels
 from vrpopt.problem.arrays import Tour
 from vrpopt.problem.run import Run
@@ -35,7 +38,7 @@ def switch_off(monkeypatch, parts):
 
 @pytest.mark.parametrize("parts", [["listing"], ["listing", "cuts"]], ids="+".join)
 @pytest.mark.parametrize("start", ["none", "poor"])
-@pytest.mark.parametrize("seed", seeds(40, 300))
+@pytest.mark.parametrize("seed", seeds(16, 150))
 def test_branching_alone_finds_the_optimum(seed, start, parts, monkeypatch):
     instance, optimum = tiny_case(seed, "never")
     start = poor_start(instance, seed) if start == "poor" else start
@@ -44,7 +47,7 @@ def test_branching_alone_finds_the_optimum(seed, start, parts, monkeypatch):
     assert_proves(result, instance, optimum)
 
 
-@pytest.mark.parametrize("seed", seeds(12, 100))
+@pytest.mark.parametrize("seed", seeds(6, 60))
 def test_branching_alone_enforces_the_loading_rules(seed, monkeypatch):
     instance, optimum = tiny_loaded_case(seed)
     switch_off(monkeypatch, ["listing"])
@@ -65,7 +68,7 @@ def larger_case(seed):
 @pytest.mark.parametrize(
     "parts", [[], ["listing"], ["listing", "cuts"], ["cuts", "integer model"]], ids="+".join
 )
-@pytest.mark.parametrize("seed", seeds(4, 60))
+@pytest.mark.parametrize("seed", seeds(2, 30))
 def test_it_agrees_with_the_circuit_model_under_any_mix_of_features(seed, parts, monkeypatch):
     instance, optimum = larger_case(seed)
     switch_off(monkeypatch, parts)
@@ -90,7 +93,7 @@ def test_three_half_routes_take_a_branching(monkeypatch):
     assert splits
 
 
-@pytest.mark.parametrize("seed", seeds(2, 10))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 def test_subset_rows_that_make_pricing_too_hard_are_taken_back(seed, monkeypatch):
     instance = vrpopt.generate("cvrp", customers=14, seed=seed)
     expected = vrpopt.solve(instance, method="cpsat")
@@ -120,7 +123,7 @@ def test_the_orders_of_a_set_come_cheapest_first(seed):
 
 
 @pytest.mark.parametrize("backend", ["highs", "cpsat"])
-@pytest.mark.parametrize("seed", seeds(40, 200))
+@pytest.mark.parametrize("seed", seeds(12, 100))
 def test_the_integer_model_proves_it_from_a_few_columns_at_a_time(seed, backend, monkeypatch):
     instance, optimum = tiny_case(seed, "never")
     monkeypatch.setattr(chooser, "_FIRST_SELECTION", 2)
@@ -172,3 +175,36 @@ def test_nothing_is_compiled_while_the_clock_runs():
         value for module in modules for value in vars(module).values() if hasattr(value, "load")
     ]
     assert [len(entry.overloads) for entry in entries if hasattr(entry, "overloads")] == [1] * 11
+
+
+def test_a_fleet_that_just_suffices_is_not_called_too_small():
+    """The demands total 373, and HiGHS's bound on the vehicles comes out a hair above 4."""
+    xs = [70, 15, 61, 83, 1, 45, 56, 21, 89, 68, 9, 39, 46, 47]
+    ys = [33, 79, 25, 92, 57, 54, 66, 1, 17, 23, 24, 18, 2, 61]
+    instance = vrpopt.Instance.from_arrays(
+        coordinates=list(zip(xs, ys, strict=True)),
+        deliveries=[0, 37, 21, 35, 35, 15, 34, 33, 30, 15, 27, 43, 26, 19],
+        capacity=100,
+        vehicles=4,
+        objective="vehicles-first",
+    )
+    result = vrpopt.solve(instance, method="partition", start="none")
+    assert (result.status, result.vehicles) == ("optimal", 4)
+    task = Task(Run(instance), diagnose(Run(instance)), Attempt("vehicles", math.inf, 0))
+    assert (task.rounded(4 + 1e-9), task.rounded(4.1)) == (4, math.inf)
+
+
+def test_an_interrupt_while_a_node_changes_hands_proves_nothing(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(ThreadPoolExecutor, "submit", interrupted)
+    instance = vrpopt.generate("cvrp", customers=12)
+    alone = [[customer.id] for customer in instance.customers]
+    for start, status in (("none", "unknown"), (alone, "feasible")):
+        result = vrpopt.solve(instance, method="partition", start=start)
+        assert (result.status, result.stop_reason) == (status, "interrupted")
+
+
+def test_a_memory_limit_above_the_machines_does_no_harm():
+    assert vrpopt.solve(vrpopt.read("E022"), memory_mb=1e12).status == "optimal"

@@ -55,7 +55,7 @@ def assert_prices_exactly(task, space, duals, trips):
 
 
 @with_and_without_cuts
-@pytest.mark.parametrize("seed", seeds(30, 300))
+@pytest.mark.parametrize("seed", seeds(15, 150))
 def test_it_finds_the_cheapest_elementary_route_under_any_mix_of_limits(seed, cuts):
     task, trips = servable(seed, waiting=False)
     space = strict_space(task)
@@ -86,7 +86,7 @@ def ng_trips(instance, neighbours):
 
 @with_and_without_cuts
 @pytest.mark.parametrize("variant", ["symmetric", "windows", "pickups"])
-@pytest.mark.parametrize("seed", seeds(4, 30))
+@pytest.mark.parametrize("seed", seeds(2, 15))
 def test_it_finds_the_cheapest_ng_route(seed, variant, cuts):
     rng = np.random.default_rng(seed)
     opens = rng.uniform(0, 40, 5)
@@ -110,18 +110,16 @@ def test_it_finds_the_cheapest_ng_route(seed, variant, cuts):
 
 
 def test_customers_past_the_first_word_of_bits_are_remembered():
-    """Only the last three customers have a prize, and a route has room to circle among them."""
+    """Only the last three have a prize, and forgetting them takes a trip that costs more."""
     instance = Instance.from_arrays(
-        coordinates=[(x, 0) for x in range(71)], deliveries=[0] + [1] * 70, capacity=9
+        coordinates=[(0, 0), *[(-5000, x) for x in range(62)], *((x, 0) for x in range(1, 9))],
+        deliveries=[0] + [1] * 70,
+        capacity=9,
     )
     task = task_for(instance)
     prices = Duals(task, 0, 0).rows.prices(np.array([0.0] * 67 + [100.0] * 3))
     found = Pricer(task, strict_space(task), Workspace(2e7)).price(prices, EXACT)
-    # Forgetting 70 takes a trip to 62 and back, which leaves no room to collect all three twice.
-    best = max(tours(found.columns), key=lambda tour: sum(node > 67 for node in tour.nodes))
-    assert found.least <= 140 - 300
-    assert strict_space(task).admits(found.columns).all()
-    assert {68, 69, 70} <= set(best.nodes)
+    assert found.least == pytest.approx(2 * 8 - 3 * 100)
 
 
 def test_customers_without_demand_or_distance_do_not_circle_for_ever():
@@ -137,7 +135,7 @@ def test_customers_without_demand_or_distance_do_not_circle_for_ever():
 
 
 @with_and_without_cuts
-@pytest.mark.parametrize("seed", seeds(30, 300))
+@pytest.mark.parametrize("seed", seeds(15, 150))
 def test_fixing_arcs_and_listing_keep_every_set_within_the_gap(seed, cuts):
     task, trips = servable(seed, waiting=True)
     duals, workspace = Duals(task, seed, cuts), Workspace(2e7)

@@ -88,7 +88,7 @@ class Brancher:
         return best
 
     def _priced(self, master: Master, source: Source, row: ArcRow) -> float:
-        child = Master(self._task, master.rows.listed, master.columns, master.price, master.basis)
+        child = Master(self._task, master.rows.listed, master.columns, master.scale, master.basis)
         child.add_rows([row])
         child.solve()
         for _ in range(_PRICINGS_A_PROBE):

@@ -20,16 +20,18 @@ from vrpopt.problem.matrices import Flags
 _FIRST_SELECTION = 500
 _SELECTION_GROWTH = 3
 _MOST_SUBSET_ROWS = 400
+# Costs so far above the unit may have been capped, so the model is solved again in a larger one.
+_OUTGROWN_UNIT = 1e4
 # Over a pool the effort is capped by counts, not by the clock, so that a seed fixes the plan.
 _POOL_SELECTION = 1500
 _POOL_NODES = 200
 
 
-def choose_from_pool(task: Task, pool: Columns, stand_in_price: float) -> None:
+def choose_from_pool(task: Task, pool: Columns) -> None:
     """Offer the best plan of these routes that a fixed effort finds."""
     costs = np.ones(pool.size) if task.counting else pool.costs
     listed = ListPricer(numbered(pool.kinds, costs, pool.stops))
-    master = Master(task, fleet_rows(task), NO_COLUMNS, stand_in_price)
+    master = Master(task, fleet_rows(task), NO_COLUMNS, task.first_scale)
     Chooser(task, master, listed, selector("highs")).choose()
 
 
@@ -48,7 +50,7 @@ class Chooser:
         self._task, self._master, self._listed, self._select = task, master, listed, select
         self._on_bound, self._complete = on_bound, on_bound is not None
         self._vetter = Vetter(task, listed.columns, reorder=self._complete)
-        self._size = _FIRST_SELECTION
+        self._size, self._unit = _FIRST_SELECTION, 0.0
 
     def choose(self) -> None:
         task, master = self._task, self._master
@@ -114,9 +116,11 @@ class Chooser:
         beyond = certificate.bound + reduced[left_out[0]] if len(left_out) else math.inf
         ceiling = task.ceiling
         selection = selection_of(self._master, columns, ceiling - 0.9 * task.step)
+        self._unit = max(self._unit, selection.unit)
+        selection = selection._replace(unit=self._unit)
         if not self._complete:
             selection = selection._replace(most_nodes=_POOL_NODES)
-        choice = self._select(selection, task.run, task.seconds_left)
+        choice = self._select(selection, task.run.beside(task.is_over), task.seconds_left)
         # Nothing at the cutoff or below means nothing that beats the best plan.
         bound = min(ceiling if choice.bound >= selection.cutoff else choice.bound, beyond)
         self._report(bound)
@@ -127,6 +131,9 @@ class Chooser:
             if self._vet(picked):
                 return True
             self._offer(picked)
+        if bound < math.inf and task.unit(bound) > _OUTGROWN_UNIT * self._unit:
+            self._unit = task.unit(bound)
+            return True
         self._size *= _SELECTION_GROWTH
         more = len(left_out) > 0 and (self._complete or self._size <= _POOL_SELECTION)
         return not task.closes(bound) and choice.finished and more

@@ -20,7 +20,6 @@ _CAPACITY_CUTS_A_ROUND = 50
 _SUBSET_ROWS_A_ROUND = 80
 _SUBSET_ROWS_A_CUSTOMER = 6
 _MOST_TRIPLES = 100_000
-NODE_MEMORY = False
 # Cutting ends after so many rounds that each closed less than this share of the gap.
 _SLOW_ROUNDS, _SLOW_SHARE = 3, 0.02
 
@@ -117,7 +116,4 @@ class CutFinder:
         memory[np.ix_(members, members)] = True
         if known is not None:
             memory.flat[known] = True
-        if NODE_MEMORY:
-            on = memory.any(axis=0) | memory.any(axis=1)
-            memory = np.outer(on, on)
         return np.flatnonzero(memory | memory.T)

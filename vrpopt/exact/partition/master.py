@@ -9,7 +9,7 @@ import numpy as np
 from vrpopt.exact.highs import Status, new_highs, set_options
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
 from vrpopt.exact.partition.rows import ArcRow, Row, Rows
-from vrpopt.exact.partition.task import Task
+from vrpopt.exact.partition.task import Scale, Task
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.matrices import Flags, Floats
@@ -29,11 +29,11 @@ class Master:
     """
 
     def __init__(
-        self, task: Task, rows: Sequence[Row], columns: Columns, price: float, basis: Any = None
+        self, task: Task, rows: Sequence[Row], columns: Columns, scale: Scale, basis: Any = None
     ) -> None:
         self._task = task
         self.rows, self.columns = Rows(task.costs.shape, ()), NO_COLUMNS
-        self.price, self.unit = price, task.unit(0.0)
+        self.unit, self._price = scale
         self.objective, self.stand_ins_used = math.inf, True
         self.values, self.duals, self._reduced = np.zeros(0), np.zeros(0), np.zeros(0)
         self._keys: set[int] = set()
@@ -47,7 +47,7 @@ class Master:
         count = self.rows.customers
         self._first = count + 1  # the place of the first route
         self._highs.addRows(count, np.ones(count), np.ones(count), 0, [], [], [])
-        costs, places = np.full(self._first, price / self.unit), np.arange(self._first)
+        costs, places = np.full(self._first, self._price / self.unit), np.arange(self._first)
         self._highs.addCols(
             self._first, costs, *_unbounded(self._first), count, places, places, np.ones(count)
         )
@@ -56,6 +56,10 @@ class Master:
         self._strategy = _DUAL
         if basis is not None:
             self._highs.setBasis(basis)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.unit, self._price)
 
     @property
     def basis(self) -> Any:
@@ -150,11 +154,11 @@ class Master:
 
     def raise_price(self, bound: float) -> bool:
         """Make the stand-ins dearer, unless that would be too much for HiGHS."""
-        unit = self._task.unit(bound)
-        if 10 * self.price > _DEAREST_STAND_IN * unit:
+        unit = max(self.unit, self._task.unit(bound))
+        if 10 * self._price > _DEAREST_STAND_IN * unit:
             return False
-        self.price, self.unit = 10 * self.price, unit
-        costs = scaled_costs(np.append(np.full(self._first, self.price), self.columns.costs), unit)
+        self._price, self.unit = 10 * self._price, unit
+        costs = scaled_costs(np.append(np.full(self._first, self._price), self.columns.costs), unit)
         self._highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
         return True
 
@@ -191,7 +195,7 @@ class Master:
         seconds = _SECONDS_A_SLICE
         while True:
             self._task.checkpoint()
-            limit = self._highs.getRunTime() + min(seconds, self._task.seconds_left + 0.01)
+            limit = self._highs.getRunTime() + min(seconds, max(self._task.seconds_left, 0.01))
             set_options(self._highs, simplex_strategy=strategy, time_limit=limit)
             self._highs.run()
             if (status := self._highs.getModelStatus()) != Status.kTimeLimit:

@@ -67,7 +67,7 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
     for goal in ("vehicles", "cost")[run.vehicles_settled :]:
         task = Task(run, network, Attempt(goal, ends, 0.0))  # type: ignore[arg-type]
         with suppress(AttemptOver):
-            _in_own_thread(task, partial(choose_from_pool, task, pool, _stand_in_price(task)))
+            _in_own_thread(task, partial(choose_from_pool, task, pool))
 
 
 def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:
@@ -80,18 +80,18 @@ def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:
 
 def _root(task: Task, relaxation: Relaxation | None) -> Node:
     """Its master starts from those routes of the pool that the pool's own LP wants."""
-    space, rows = whole_space(task), fleet_rows(task)
+    space, rows, scale = whole_space(task), fleet_rows(task), task.first_scale
     if relaxation is not None and not task.counting:
         rows += (entry_row(task, *cut.entered) for cut in relaxation.cuts if cut.entered)
         if task.ceiling < math.inf:
             space = space.without(~relaxation.worth_keeping(task.ceiling))
     pool = _pool_of(task.run)
     pool = task.columns(pool.kinds, pool.stops)
-    pool = pool.take(space.admits(pool))
-    master = Master(task, rows, NO_COLUMNS, price := _stand_in_price(task))
+    pool = pool.take(space.admits(pool) & (pool.costs <= scale.price))
+    master = Master(task, rows, NO_COLUMNS, scale)
     if pool.size:
         generate(task, master, ListPricer(pool), lambda _: None)
-    return Node(0.0, space, master.rows.listed, master.columns, price, master.basis)
+    return Node(0.0, space, master.rows.listed, master.columns, scale, master.basis)
 
 
 def _pool_of(run: Run) -> Columns:
@@ -99,12 +99,6 @@ def _pool_of(run: Run) -> Columns:
         for tour, driven in zip(to_tours(run.instance, best.solution), best.routes, strict=True):
             run.pool.add(Tour(tour.kind, tour.nodes), driven.cost)
     return columns_of(run.pool)
-
-
-def _stand_in_price(task: Task) -> float:
-    if task.ceiling < math.inf:
-        return max(task.ceiling, task.unit(0.0))
-    return 2.0 if task.counting else 2 * task.network.least_cost
 
 
 def _in_own_thread(task: Task, work: Callable[[], Value]) -> Value:

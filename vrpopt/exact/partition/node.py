@@ -19,7 +19,7 @@ from vrpopt.exact.partition.reduction import Gaps, Reducer
 from vrpopt.exact.partition.rows import ArcRow, Row, with_full_memory
 from vrpopt.exact.partition.selection import Select
 from vrpopt.exact.partition.space import RouteSpace
-from vrpopt.exact.partition.task import Task
+from vrpopt.exact.partition.task import Scale, Task
 from vrpopt.exact.partition.vetting import cheapest_directions
 from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
 
@@ -45,7 +45,7 @@ class Node:
     routes: RouteSpace | Columns
     rows: tuple[Row, ...]
     columns: Columns
-    stand_in_price: float
+    scale: Scale
     basis: Any = None
     decision: ArcRow | None = None  # not yet among the rows
     forced: tuple[Split, ...] = ()
@@ -54,7 +54,8 @@ class Node:
 
     @property
     def nbytes(self) -> int:
-        return self.routes.nbytes + 2 * self.columns.nbytes + 1000 * len(self.rows)
+        """Two siblings share their routes."""
+        return self.routes.nbytes // 2 + 2 * self.columns.nbytes + 1000 * len(self.rows)
 
 
 class Explorer:
@@ -64,7 +65,7 @@ class Explorer:
         self._task, self._node, self._workspace = task, node, workspace
         self._brancher, self._select = brancher, select
         self._cuts, self._reducer = CutRounds(task), Reducer(task, workspace, node.gaps)
-        self._master = Master(task, node.rows, node.columns, node.stand_in_price, node.basis)
+        self._master = Master(task, node.rows, node.columns, node.scale, node.basis)
         self._pricer = (
             Pricer(task, node.routes, workspace)
             if isinstance(node.routes, RouteSpace)
@@ -130,7 +131,7 @@ class Explorer:
                 if not (unwanted := self._cuts.latest or master.rows.subsets):
                     raise
             rows = [row for row in master.rows.listed if row not in unwanted]
-            self._master = Master(self._task, rows, master.columns, master.price)
+            self._master = Master(self._task, rows, master.columns, master.scale)
             self._cuts.give_up()
 
     def _search_in(self, space: RouteSpace) -> bool:
@@ -171,7 +172,7 @@ class Explorer:
         cheapest = np.argsort(certificate.prices.reduced_costs(routes), kind="stable")
         first = routes.take(cheapest[: len(master.rows) + _FIRST_LISTED_COLUMNS])
         # Without labelling, a subset row's memory costs nothing.
-        self._master = Master(task, with_full_memory(master.rows), first, master.price)
+        self._master = Master(task, with_full_memory(master.rows), first, master.scale)
         self._pricer, self._cuts = ListPricer(routes), CutRounds(task)
         return True
 
@@ -187,13 +188,13 @@ class Explorer:
     def _children(self, split: Split) -> list[Node]:
         task, node, master, pricer = self._task, self._node, self._master, self._pricer
         if node.depth.bit_count() <= 1 and task.ceiling > _POOR_PLAN * node.bound:
-            choose_from_pool(task, master.columns.take(master.columns.elementary), master.price)
+            choose_from_pool(task, master.columns.take(master.columns.elementary))
         child = replace(
             node,
             routes=pricer.space if isinstance(pricer, Pricer) else pricer.columns,
             rows=master.rows.listed,
             columns=master.columns,
-            stand_in_price=master.price,
+            scale=master.scale,
             basis=master.basis,
             depth=node.depth + 1,
             gaps=self._reducer.gaps,

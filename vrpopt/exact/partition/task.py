@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,13 @@ class AttemptOver(Exception):  # noqa: N818
     """Unwinds an attempt that has had its time, or whose question has changed."""
 
 
+class Scale(NamedTuple):
+    """A master's unit of cost, and the price of its stand-ins."""
+
+    unit: float
+    price: float
+
+
 class Task:
     """Shared by all threads of an attempt. Under the goal "vehicles", each route costs 1."""
 
@@ -35,6 +43,7 @@ class Task:
         self.doubtful = False  # whether a route was left out that may well load
         self._cap = vehicle_cap(run)
         self._ceiling = math.inf
+        self._least = 1.0 if self.counting else max(run.bound or 0.0, network.least_cost)
 
     @cached_property
     def costs(self) -> Floats:
@@ -47,13 +56,14 @@ class Task:
 
     @cached_property
     def dearest_plan(self) -> float:
-        """No plan costs more, so a bound above this shows that there is none."""
+        """More than any plan costs, noise included, so a bound above this shows there is none."""
         network = self.network
         if self.counting:
-            return float(self.most_routes)
+            return self.most_routes + 1e-3
         entries = np.where(network.usable, self.costs, 0).max(axis=(0, 1))
         waiting = network.fleet.time_cost.max() * network.windows.earliest.max()
-        return float(entries[1:].sum() + self.most_routes * (entries[0] + waiting)) * (1 + 1e-6)
+        dearest = float(entries[1:].sum() + self.most_routes * (entries[0] + waiting))
+        return dearest + 1e-4 * max(dearest, self._least)
 
     @property
     def ceiling(self) -> float:
@@ -69,8 +79,13 @@ class Task:
 
     def unit(self, bound: float) -> float:
         """The unit for HiGHS, whose tolerances are absolute: the optimum is not small in it."""
-        least = 1.0 if self.counting else max(self.run.bound or 0.0, self.network.least_cost)
-        return unit_for(max(bound, least), 100, 1e4)
+        return unit_for(max(bound, self._least), 100, 1e4)
+
+    @property
+    def first_scale(self) -> Scale:
+        """A stand-in costs what the best plan does, unless that is out of all proportion."""
+        price = self.ceiling if self.ceiling < math.inf else 2 * self._least
+        return Scale(self.unit(0.0), min(max(price, self._least), 100 * self._least))
 
     def rounded(self, bound: float) -> float:
         """Lift a bound to the next value that a plan can have."""
@@ -96,8 +111,11 @@ class Task:
     def seconds_left(self) -> float:
         return self.attempt.ends - self.run.elapsed
 
+    def is_over(self) -> bool:
+        fleet_shrank = not self.counting and vehicle_cap(self.run) != self._cap
+        return self.abandoned or fleet_shrank or self.seconds_left <= 0
+
     def checkpoint(self) -> None:
         self.run.checkpoint()
-        fleet_shrank = not self.counting and vehicle_cap(self.run) != self._cap
-        if self.abandoned or fleet_shrank or self.seconds_left <= 0:
+        if self.is_over():
             raise AttemptOver

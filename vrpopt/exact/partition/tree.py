@@ -7,10 +7,12 @@ from vrpopt.exact.goals import report_bound
 from vrpopt.exact.partition.branching import Brancher
 from vrpopt.exact.partition.node import Explorer, Node
 from vrpopt.exact.partition.selection import selector
-from vrpopt.exact.partition.task import Task
+from vrpopt.exact.partition.task import AttemptOver, Task
 from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
 from vrpopt.exact.settings import Settings, Sideline
+from vrpopt.problem.run import Stopped
 
+_ORDERLY_ENDS = Stopped, AttemptOver, TooManyLabels
 _POLL_SECONDS = 0.02
 # The rest of the memory is for the open nodes and their lists of routes.
 _LABELS_SHARE = 0.6
@@ -37,21 +39,32 @@ class Tree:
         self._sideline_seconds = task.run.elapsed  # the start has had those
 
     def search(self, root: Node) -> None:
-        """Raises TooManyLabels when the memory does not do. The bound is reported in any case."""
+        """Raises TooManyLabels when the memory does not do."""
         self._push(root)
-        with ThreadPoolExecutor(self._threads, thread_name_prefix="vrpopt-solver") as pool:
-            try:
-                while self._open or self._busy_nodes:
-                    self._start_work(pool)
-                    for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                        self._collect(future)
-                    self._report()
-                    self._task.checkpoint()
-                    if self._room < 0:
-                        raise TooManyLabels
-            finally:
-                self._task.abandoned = True
-                self._report()
+        try:
+            with ThreadPoolExecutor(self._threads, thread_name_prefix="vrpopt-solver") as pool:
+                try:
+                    self._schedule(pool)
+                finally:
+                    self._task.abandoned = True
+        except _ORDERLY_ENDS:
+            # After any other exception a node may be on no list, and its bound would be lost.
+            self._report()
+            raise
+        finally:
+            for future in filter(Future.done, self._running):
+                if (fault := future.exception()) and not isinstance(fault, _ORDERLY_ENDS):
+                    raise fault
+
+    def _schedule(self, pool: ThreadPoolExecutor) -> None:
+        while self._open or self._busy_nodes:
+            self._task.checkpoint()
+            if self._room < 0:
+                raise TooManyLabels
+            self._start_work(pool)
+            for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                self._collect(future)
+            self._report()
 
     @property
     def _busy_nodes(self) -> list[Node]:

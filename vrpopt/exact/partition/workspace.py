@@ -23,6 +23,7 @@ from vrpopt.problem.matrices import Floats, Ints
 from vrpopt.tables import as_array, record, row_type, table
 
 _BATCH = 4096
+_LARGEST_BLOCK = 2**36  # labels are numbered in 32 bits
 _WORK_A_SLICE = 5_000_000
 # Shelves double as they grow, and leave their old places unused.
 _ENTRIES_A_LABEL = 4
@@ -36,8 +37,13 @@ class Block:
     """A fixed amount of memory, used again by each search. Only what is touched is resident."""
 
     def __init__(self, size: float) -> None:
-        self.size = int(size)
-        self._bytes = np.empty(self.size, dtype=np.uint8)
+        self.size = int(min(size, _LARGEST_BLOCK))
+        while True:
+            try:
+                self._bytes = np.empty(self.size, dtype=np.uint8)
+                return
+            except MemoryError:  # the limit is a most, and the machine may have less
+                self.size //= 2
 
     def carve(self, kinds: list[Any], most: int) -> list[Any]:
         """An array of each type, all as long as there is room for, up to `most`."""
