@@ -6,8 +6,7 @@ from pathlib import Path
 import vrpopt
 from tests.tiny import tiny_instance
 from vrpopt.heuristics import compile_kernels, run_ga, run_tabu
-from vrpopt.heuristics.genetic import evolve
-from vrpopt.heuristics.tabu import walk
+from vrpopt.heuristics.searches import advance
 from vrpopt.problem.run import Budget, Run
 
 CALLEE = """
@@ -40,7 +39,7 @@ def test_no_instance_needs_another_compilation():
     for seed in range(40):
         for search in (run_ga, run_tabu):
             search(Run(tiny_instance(seed), seed=-seed), Budget(iterations=2))
-    assert len(evolve.signatures) == len(walk.signatures) == 1
+    assert len(advance.signatures) == 1
     announced = []
     compile_kernels(lambda: announced.append(True))
     assert not announced

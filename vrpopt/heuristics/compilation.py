@@ -4,12 +4,11 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from vrpopt.heuristics.genetic import evolve
 from vrpopt.heuristics.loaded_search import advance_loaded
 from vrpopt.heuristics.loaded_setup import build_haul
 from vrpopt.heuristics.population import MEMBERS, new_population
+from vrpopt.heuristics.searches import advance
 from vrpopt.heuristics.setup import build_state
-from vrpopt.heuristics.tabu import walk
 from vrpopt.jit import announce_compilation, prepare
 from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.fast.setup import build_bay, piece_shapes
@@ -41,7 +40,7 @@ def _sample_calls(loaded: bool) -> list[tuple[Any, tuple[Any, ...]]]:
     state = build_state(sample, 0, members=MEMBERS)
     population = new_population(state)
     if not loaded:
-        return [(evolve, (state, population, 0)), (walk, (state, 0))]
+        return [(advance, (state, population, 0))]
     stowage = Stowage(sample)
     haul = build_haul(state, stowage, build_bay(stowage, piece_shapes(stowage), 0))
     return [(advance_loaded, (haul, population, 0))]

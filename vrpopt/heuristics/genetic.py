@@ -5,23 +5,17 @@ import math
 from vrpopt.chance import uniform
 from vrpopt.heuristics.crossover import cross
 from vrpopt.heuristics.descent import descend
-from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
-from vrpopt.heuristics.loaded_genetic import POPULATION
-from vrpopt.heuristics.loaded_setup import loaded_driver
-from vrpopt.heuristics.plans import load, may_go_on, measure, take_note
+from vrpopt.heuristics.plans import load, measure, take_note
 from vrpopt.heuristics.population import (
-    MEMBERS,
     Population,
     admit,
-    new_population,
     select_parent,
 )
 from vrpopt.heuristics.pricing import adapt_penalties
 from vrpopt.heuristics.rebuilding import recreate, ruin
 from vrpopt.heuristics.routes import clear
 from vrpopt.heuristics.state import BEST, CURRENT, NOISE, State
-from vrpopt.jit import by_reference, entry, kernel
-from vrpopt.problem.run import Budget, Run
+from vrpopt.jit import kernel
 
 _FOUNDERS = 30
 # Given a start, one founder in so many descends from it.
@@ -36,19 +30,6 @@ _REPAIR_FACTOR = 10.0
 _PENALTY_RISE, _PENALTY_FALL = 1.02, 0.97
 # Until an episode's first feasible plan.
 _URGENT_RISE, _URGENT_REPAIRS = 1.3, 3
-
-
-def run_ga(run: Run, budget: Budget) -> None:
-    """Search until the run or the budget ends. An iteration makes and improves one plan."""
-    if not fleet_is_usable(run.instance):
-        return
-    state, customers = starting_state(run, members=MEMBERS), len(run.instance.customers)
-    if run.instance.loading is not None:
-        loaded_driver(run, budget, state, POPULATION).search(4 + customers // 4)
-        return
-    population = new_population(state)
-    patience = min(30 + customers**2, 350 + 5 * customers)
-    Driver(run, budget, state, lambda until: evolve(state, population, until)).search(patience)
 
 
 @kernel
@@ -110,17 +91,16 @@ def _polish_best(state: State, population: Population) -> None:
         admit(state, population)
 
 
-@entry
-def evolve(whole_state: State, whole_population: Population, until: int) -> None:
-    state, population = by_reference(whole_state), by_reference(whole_population)
+@kernel
+def evolve(state: State, population: Population) -> None:
+    """One iteration."""
     control, best = state.control, state.scores[BEST]
-    while may_go_on(state, until):
-        leading = control.episode_cost <= best.cost * (1 + NOISE)
-        if leading and uniform(state) * len(state.sites) > _CROSSING_SITES:
-            control.iteration += 1
-            _polish_best(state, population)
-        else:
-            _conceive(state, population)
-            recreate(state)
-            control.iteration += 1
-            _raise_child(state, population)
+    leading = control.episode_cost <= best.cost * (1 + NOISE)
+    if leading and uniform(state) * len(state.sites) > _CROSSING_SITES:
+        control.iteration += 1
+        _polish_best(state, population)
+    else:
+        _conceive(state, population)
+        recreate(state)
+        control.iteration += 1
+        _raise_child(state, population)

@@ -4,34 +4,18 @@ import math
 
 from vrpopt.chance import below
 from vrpopt.heuristics.descent import descend, scan_visit
-from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
-from vrpopt.heuristics.loaded_setup import loaded_driver
-from vrpopt.heuristics.loaded_tabu import WALK
 from vrpopt.heuristics.moves import forbid_cut_arcs, make_choice
-from vrpopt.heuristics.plans import load, may_go_on, measure, take_note
+from vrpopt.heuristics.plans import load, measure, take_note
 from vrpopt.heuristics.pricing import adapt_penalties
 from vrpopt.heuristics.rebuilding import recreate, ruin
 from vrpopt.heuristics.routes import clear, reprice, total_cost
 from vrpopt.heuristics.state import BEST, CURRENT, NOISE, NONE, State
-from vrpopt.jit import by_reference, entry, kernel
-from vrpopt.problem.run import Budget, Run
+from vrpopt.jit import kernel
 
 _NEIGHBOURS = 10
 _PENALTY_RISE, _PENALTY_FALL = 1.1, 0.9
 # The most iterations between two shakes. Shakes are also what shares split customers anew.
 _WALK, _WALK_WHEN_SPLITTING = 200, 10
-
-
-def run_tabu(run: Run, budget: Budget) -> None:
-    """Search until the run or the budget ends. An iteration makes one move, or one shake."""
-    if not fleet_is_usable(run.instance):
-        return
-    state, customers = starting_state(run), len(run.instance.customers)
-    if run.instance.loading is not None:
-        loaded_driver(run, budget, state, 0).search(WALK * (4 + customers // 2))
-        return
-    patience = min(100 + 5 * customers**2, 1500 + 25 * customers)
-    Driver(run, budget, state, lambda until: walk(state, until)).search(patience)
 
 
 @kernel
@@ -69,18 +53,17 @@ def _shake(state: State, age: int) -> None:
     recreate(state)
 
 
-@entry
-def walk(whole_state: State, until: int) -> None:
-    state = by_reference(whole_state)
+@kernel
+def walk(state: State) -> None:
+    """One iteration."""
     control, score = state.control, state.scores[CURRENT]
     length = _WALK_WHEN_SPLITTING if state.rules.splitting else min(_WALK, 2 * len(state.sites))
-    while may_go_on(state, until):
-        age, since = control.iteration - control.episode_began, control.clock
-        due = age % length == 0 and control.iteration - control.improved_at >= length // 2
-        if age == 0 or due or not _step(state):
-            _shake(state, age)
-            descend(state)
-        control.iteration += 1
-        measure(state, score)
-        take_note(state, score, since)
-        adapt_penalties(state, score, _PENALTY_RISE, _PENALTY_FALL)
+    age, since = control.iteration - control.episode_began, control.clock
+    due = age % length == 0 and control.iteration - control.improved_at >= length // 2
+    if age == 0 or due or not _step(state):
+        _shake(state, age)
+        descend(state)
+    control.iteration += 1
+    measure(state, score)
+    take_note(state, score, since)
+    adapt_penalties(state, score, _PENALTY_RISE, _PENALTY_FALL)

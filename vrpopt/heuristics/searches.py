@@ -1,0 +1,50 @@
+"""Run `ga` or `tabu` on an instance."""
+
+from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
+from vrpopt.heuristics.genetic import evolve
+from vrpopt.heuristics.loaded_genetic import POPULATION
+from vrpopt.heuristics.loaded_setup import loaded_driver
+from vrpopt.heuristics.loaded_tabu import WALK
+from vrpopt.heuristics.plans import may_go_on
+from vrpopt.heuristics.population import MEMBERS, Population, new_population
+from vrpopt.heuristics.state import State
+from vrpopt.heuristics.tabu import walk
+from vrpopt.jit import by_reference, entry
+from vrpopt.problem.run import Budget, Run
+
+
+def run_ga(run: Run, budget: Budget) -> None:
+    """Search until the run or the budget ends. An iteration makes and improves one plan."""
+    if not fleet_is_usable(run.instance):
+        return
+    state, customers = starting_state(run, members=MEMBERS), len(run.instance.customers)
+    if run.instance.loading is not None:
+        loaded_driver(run, budget, state, POPULATION).search(4 + customers // 4)
+        return
+    population = new_population(state)
+    patience = min(30 + customers**2, 350 + 5 * customers)
+    Driver(run, budget, state, lambda until: advance(state, population, until)).search(patience)
+
+
+def run_tabu(run: Run, budget: Budget) -> None:
+    """Search until the run or the budget ends. An iteration makes one move, or one shake."""
+    if not fleet_is_usable(run.instance):
+        return
+    state, customers = starting_state(run), len(run.instance.customers)
+    if run.instance.loading is not None:
+        loaded_driver(run, budget, state, 0).search(WALK * (4 + customers // 2))
+        return
+    nobody = new_population(state, 0)
+    patience = min(100 + 5 * customers**2, 1500 + 25 * customers)
+    Driver(run, budget, state, lambda until: advance(state, nobody, until)).search(patience)
+
+
+@entry
+def advance(whole_state: State, whole_population: Population, until: int) -> None:
+    """One entry serves both searches, so that their local search is compiled once."""
+    state, population = by_reference(whole_state), by_reference(whole_population)
+    while may_go_on(state, until):
+        if population.size:
+            evolve(state, population)
+        else:
+            walk(state)
