@@ -4,17 +4,21 @@ from vrpopt.chance import shuffle
 from vrpopt.heuristics.moves import make_choice
 from vrpopt.heuristics.neighbourhood import scan_pair
 from vrpopt.heuristics.pricing import price
-from vrpopt.heuristics.routes import assign, empty_route, reprice, route_span
+from vrpopt.heuristics.routes import assign, empty_route, reprice, route_span, total_cost
 from vrpopt.heuristics.segments import read
 from vrpopt.heuristics.splitting import resplit
 from vrpopt.heuristics.state import NOISE, NONE, State, Visit
 from vrpopt.heuristics.swap_star import swap_star
 from vrpopt.jit import inlined, kernel
 
+_NEIGHBOURS = 12
 # Splitting and merging visits could undo each other for ever.
 _MOST_PASSES = 50
 # SWAP* is tried between routes that hold one of each other's closest few customers.
 _SWAP_NEIGHBOURS = 5
+# The work of SWAP* grows with the square of the stops, so longer routes get it only in a plan
+# that beats the episode's best.
+_SHORT_ROUTE = 8
 
 
 @inlined
@@ -28,28 +32,45 @@ def _changed_at(state: State, visit: Visit) -> int:
     return route.changed_at if route.violated or site.splittable else site.changed_at
 
 
+@inlined
+def _is_resting(state: State, visit: Visit, changed: Visit) -> bool:
+    """Whether a visit has no turn coming, and had its last one before another visit changed."""
+    if visit.route == NONE or changed.route == NONE:
+        return False
+    return _changed_at(state, visit) <= visit.tested_at < _changed_at(state, changed)
+
+
+@kernel
+def _scan_around(state: State, u: int, v: int, greedy: bool) -> None:
+    """Weigh the moves that put `u` behind `v`, or before it if `v` begins its route."""
+    scan_pair(state, u, v)
+    before = state.visits[v].prev
+    if state.visits[before].site == 0:
+        scan_pair(state, u, before)
+    if greedy and state.choice.found:
+        make_choice(state)
+
+
 @kernel
 def scan_visit(state: State, u: int, neighbours: int, since: int, greedy: bool) -> None:
     """Weigh the moves that bring `u` to its neighbours, or to an empty route.
 
-    Pairs unchanged `since` a time are skipped. With `greedy`, gains are taken at once.
+    The neighbours are skipped if `u` is unchanged `since` a time. With `greedy`, gains are taken
+    at once, and neighbours that will have no turn of their own are also brought to `u`.
     """
     visits, routes, visit = state.visits, state.routes, state.visits[u]
-    for rank in range(min(neighbours, state.neighbours.shape[1])):
+    changed = _changed_at(state, visit) > since
+    for rank in range(min(neighbours, state.neighbours.shape[1]) if changed else 0):
         site = state.sites[state.neighbours[visit.site, rank]]
         for v in range(site.first_visit, site.end_visit):
             other = visits[v]
             if other.route == NONE or v == u:
                 continue
-            if _changed_at(state, visit) <= since and _changed_at(state, other) <= since:
-                continue
-            scan_pair(state, u, v)
-            if visits[other.prev].site == 0:
-                scan_pair(state, u, other.prev)
-            if greedy and state.choice.found:
-                make_choice(state)
-                if visit.route == NONE:
-                    return
+            _scan_around(state, u, v, greedy)
+            if greedy and _is_resting(state, other, visit):
+                _scan_around(state, v, u, True)
+            if visit.route == NONE:
+                return
     if routes[visit.route].changed_at > since:
         empty = empty_route(state)
         if empty != NONE:
@@ -107,13 +128,14 @@ def descend(state: State) -> None:
             visit = state.visits[u]
             if visit.route != NONE:
                 since, visit.tested_at = visit.tested_at, control.clock
-                scan_visit(state, u, len(state.sites), since, True)
+                scan_visit(state, u, _NEIGHBOURS, since, True)
         if control.clock > began:
             continue
         improved = False
+        promising = total_cost(state) <= control.episode_cost * (1 - NOISE)
         for index in range(route_span(state)):
             route = state.routes[index]
-            if route.stops and not rules.windows:
+            if route.stops and (promising or route.stops <= _SHORT_ROUTE) and not rules.windows:
                 _swap_with_neighbours(state, index)
             if route.stops and rules.scarce_kinds:
                 _trade_vehicles(state, index)

@@ -16,7 +16,7 @@ from vrpopt.problem.run import Budget, Run
 from vrpopt.tables import as_array
 
 _SLICE_SECONDS = 0.015
-# Placements are slow to check, so improved plans wait for the checker to keep to this share.
+# Improved plans wait for the checker, so that it keeps to this share of the time.
 _CHECKING_SHARE = 0.05
 # The first attempt to do without a vehicle gets at most this many iterations.
 _FIRST_REDUCTION_EFFORT = 1000
@@ -31,11 +31,11 @@ def fleet_is_usable(instance: Instance) -> bool:
     return instance.fleet_size != 0
 
 
-def starting_state(run: Run, members: int = 0) -> State:
-    """A search state whose best plan is the run's, if it has one."""
-    instance, best = run.instance, run.best
+def starting_state(run: Run, members: int = 0, stream: int = 0) -> State:
+    """A search state whose best plan is the run's, if it has one, with its own random `stream`."""
+    instance, best, seed = run.instance, run.best, run.seed + (stream << 48)
     if best is None:
-        return build_state(instance, run.seed, members=members)
+        return build_state(instance, seed, members=members)
     nodes, stops = node_arrays(instance), []
     for number, tour in enumerate(to_tours(instance, best.solution)):
         for site, *amounts in zip(
@@ -44,7 +44,7 @@ def starting_state(run: Run, members: int = 0) -> State:
             whole = nodes.delivery[site], nodes.pickup[site]
             stops.append((site, number, tour.kind, *(amounts if nodes.splittable[site] else whole)))
     visits = np.bincount([stop[0] for stop in stops])
-    state = build_state(instance, run.seed, start_visits=visits, members=members)
+    state = build_state(instance, seed, start_visits=visits, members=members)
     as_array(state.plans)[BEST, : len(stops)] = stops
     score = state.scores[BEST]
     score.length, score.vehicles = len(stops), best.vehicles
@@ -90,16 +90,22 @@ class Driver:
         self._offered = self._record()
         self._next_offer = 0.0
 
-    def search(self, patience: int) -> None:
-        """Restart when an episode has gone `patience` iterations without improving."""
-        self._run_episodes(patience)
+    def search(self, patience: int, islands: int = 1) -> None:
+        """Restart when an episode has gone `patience` iterations without improving.
+
+        So many `islands` share the effort that shows a stall.
+        """
+        self._run_episodes(patience, _STALLED_EPISODES * patience // islands)
         self._offer()
 
-    def _run_episodes(self, patience: int) -> None:
+    def cancel(self) -> None:
+        """End the search after its present slice. Any thread may call this."""
+        self._deadline = -math.inf
+
+    def _run_episodes(self, patience: int, stall: int) -> None:
         state, best = self._state, self._state.scores[BEST]
         routes, fewest = len(state.routes), fewest_vehicles(self._run.instance)
         effort, seeded = min(patience, _FIRST_REDUCTION_EFFORT), True
-        stall = _STALLED_EPISODES * patience
         while not self._spent():
             if state.rules.vehicles_first:
                 # A fleet cut by one vehicle at a time spares the penalties a huge fixed cost.
@@ -159,10 +165,9 @@ class Driver:
         self._offered = self._record()
         stops = as_array(state.plans)[BEST, : state.scores[BEST].length]
         tours = as_tours(stops, state.rules.splitting)
-        if self._with_placements is None:
-            run.offer(to_solution(run.instance, tours))
-            return
-        run.offer(to_solution(run.instance, map(self._with_placements, tours)))
+        if self._with_placements is not None:
+            tours = list(map(self._with_placements, tours))
+        run.offer(to_solution(run.instance, tours))
         self._next_offer = began + (time.perf_counter() - began) / _CHECKING_SHARE
 
     def _publish(self) -> None:

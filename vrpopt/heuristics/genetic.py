@@ -2,7 +2,8 @@
 
 import math
 
-from vrpopt.chance import uniform
+from vrpopt.chance import below, uniform
+from vrpopt.heuristics.annealing import anneal
 from vrpopt.heuristics.crossover import cross
 from vrpopt.heuristics.descent import descend
 from vrpopt.heuristics.plans import load, measure, take_note
@@ -11,40 +12,41 @@ from vrpopt.heuristics.population import (
     admit,
     select_parent,
 )
-from vrpopt.heuristics.pricing import adapt_penalties
-from vrpopt.heuristics.rebuilding import recreate, ruin
+from vrpopt.heuristics.pricing import adapt_penalties, penalised
+from vrpopt.heuristics.rebuilding import recreate, ruin, ruin_around
 from vrpopt.heuristics.routes import clear
-from vrpopt.heuristics.state import BEST, CURRENT, NOISE, State
-from vrpopt.jit import kernel
+from vrpopt.heuristics.state import BEST, CURRENT, Score, State
+from vrpopt.jit import inlined, kernel
 
 _FOUNDERS = 30
 # Given a start, one founder in so many descends from it.
 _FOUNDERS_PER_SEED = 5
-# Beyond this size a growing share of the iterations polishes the best plan, which costs
-# a small part of what crossing two unlike parents does.
-_CROSSING_SITES = 120
+# Beyond this size, random founders take too long to breed into a good plan.
+_MOST_SITES_FOR_RANDOM_FOUNDERS = 250
+_ANNEALED_FOUNDERS = 12
+# Plans up to this share dearer than the episode's best give their routes to the pool.
+_POOL_MARGIN = 0.01
+_POOLED_FIRST = 100
 _MUTATION_CHANCE = 0.5
 _REPAIR_CHANCE = 0.5
 _REPAIR_FACTOR = 10.0
-# These balance when two children in five keep a rule.
-_PENALTY_RISE, _PENALTY_FALL = 1.02, 0.97
+# These balance when a little over half of the children keep a rule.
+_PENALTY_RISE, _PENALTY_FALL = 1.025, 0.98
 # Until an episode's first feasible plan.
 _URGENT_RISE, _URGENT_REPAIRS = 1.3, 3
 
 
 @kernel
-def _conceive(state: State, population: Population) -> None:
+def _conceive(state: State, population: Population, age: int) -> None:
     """Take a new plan in hand: a founder early in an episode, and later a child."""
-    control = state.control
-    age = control.iteration - control.episode_began
     if age == 0:
         for row in range(len(population.members)):
             population.members[row].alive = False
     if age >= _FOUNDERS:
         cross(state, population, select_parent(state, population), select_parent(state, population))
         if uniform(state) < _MUTATION_CHANCE:
-            ruin(state)
-    elif control.seeded and age % _FOUNDERS_PER_SEED == 0:
+            ruin_around(state, 1 + below(state, len(state.sites) - 1))
+    elif state.control.seeded and age % _FOUNDERS_PER_SEED == 0:
         load(state, BEST, False)
         if age:
             ruin(state)
@@ -53,12 +55,20 @@ def _conceive(state: State, population: Population) -> None:
 
 
 @kernel
+def _note(state: State, score: Score) -> None:
+    """The first plans fill the pool. Later only good ones add to it, or it would overflow."""
+    control = state.control
+    good = penalised(state, score) <= control.episode_cost * (1 + _POOL_MARGIN)
+    take_note(state, score, 0 if good or control.iteration <= _POOLED_FIRST else control.clock)
+
+
+@kernel
 def _raise_child(state: State, population: Population) -> None:
     """Improve the plan in hand and admit it. If it is infeasible, perhaps admit a repair too."""
     penalty, lost = state.penalty, state.control.episode_cost == math.inf
     descend(state)
     score = state.scores[admit(state, population)]
-    take_note(state, score, 0)
+    _note(state, score)
     adapt_penalties(state, score, _URGENT_RISE if lost else _PENALTY_RISE, _PENALTY_FALL)
     usual = penalty.load, penalty.time, penalty.distance, penalty.stops
     repairs = _URGENT_REPAIRS if lost else int(uniform(state) < _REPAIR_CHANCE)
@@ -69,38 +79,31 @@ def _raise_child(state: State, population: Population) -> None:
         measure(state, score)
         if score.feasible:
             admit(state, population)
-            take_note(state, score, 0)
+            _note(state, score)
     penalty.load, penalty.time, penalty.distance, penalty.stops = usual
 
 
-@kernel
-def _polish_best(state: State, population: Population) -> None:
-    """Rebuild a small part of the best plan, and admit the result if it is better."""
-    penalty, score = state.penalty, state.scores[CURRENT]
-    usual = penalty.load, penalty.time, penalty.distance, penalty.stops
-    # At the usual penalties, violations would spread over the whole plan.
-    adapt_penalties(state, score, _REPAIR_FACTOR, _REPAIR_FACTOR)
-    load(state, BEST, True)
-    ruin(state)
-    recreate(state)
-    descend(state)
-    penalty.load, penalty.time, penalty.distance, penalty.stops = usual
-    measure(state, score)
-    take_note(state, score, 0)
-    if state.control.best_at == state.control.iteration:
-        admit(state, population)
+@inlined
+def _annealing_length(state: State) -> int:
+    """The iterations that go into an annealed founder; none if the founders are random."""
+    sites = len(state.sites)
+    if sites <= _MOST_SITES_FOR_RANDOM_FOUNDERS:
+        return 0
+    return sites * min(sites, 1000) // 3000
 
 
 @kernel
 def evolve(state: State, population: Population) -> None:
-    """One iteration."""
-    control, best = state.control, state.scores[BEST]
-    leading = control.episode_cost <= best.cost * (1 + NOISE)
-    if leading and uniform(state) * len(state.sites) > _CROSSING_SITES:
-        control.iteration += 1
-        _polish_best(state, population)
+    """One iteration: a plan is made and improved, or a founder is annealed a little further."""
+    control, length = state.control, _annealing_length(state)
+    age = control.iteration - control.episode_began
+    control.iteration += 1
+    if 0 < age <= _ANNEALED_FOUNDERS * length:
+        # Each founder is the last one, heated and cooled again.
+        anneal(state, (age - 1) % length / length)
+        if age % length:
+            return
     else:
-        _conceive(state, population)
+        _conceive(state, population, age)
         recreate(state)
-        control.iteration += 1
-        _raise_child(state, population)
+    _raise_child(state, population)

@@ -45,6 +45,12 @@ def price(state: State, route: Segment, kind: int) -> float:
 
 
 @inlined
+def overload_price(state: State, rooms: tuple[float, float], shifted: float) -> float:
+    """The least penalty of two routes once the first has handed deliveries to the second."""
+    return state.penalty.load * (larger(-shifted - rooms[0], 0.0) + larger(shifted - rooms[1], 0.0))
+
+
+@inlined
 def idle_shortfall(state: State) -> float:
     """The stops that an empty route lacks: none, unless every vehicle must drive."""
     return float(state.rules.min_stops) if state.rules.exact_fleet else 0.0

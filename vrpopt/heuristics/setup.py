@@ -13,6 +13,9 @@ from vrpopt.problem.tolerance import ROUNDOFF
 from vrpopt.tables import Table, record, table
 
 NEIGHBOURS = 20
+_VICINITY = 60
+# The legs to so many closest sites count as short.
+_NEAR = 5
 # Half the checker's tolerance, which leaves the other half for adding in another order.
 _LENIENCE = 1 + ROUNDOFF / 2
 # How many more routes than its amount needs may share a customer.
@@ -36,13 +39,15 @@ def build_state(
     starts = stops + 2 * np.arange(routes)
     sites = np.append(np.repeat(np.arange(len(owned)), owned), np.zeros(2 * routes))
     penalty, grain = _first_weights(instance, nodes, fleet)
+    vicinity = _vicinity(instance, nodes, rules)
     random = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
     return State(
         rules=rules,
         distances=instance.distances,
         distances_into=_transposed(instance.distances),
         durations=instance.durations,
-        neighbours=_neighbours(instance, nodes, rules),
+        neighbours=vicinity[:, :NEIGHBOURS].copy(),
+        vicinity=vicinity,
         sites=_sites(nodes, owned),
         kinds=_kinds(fleet, routes),
         visits=table(layout.Visit, visits, site=sites, route=NONE),
@@ -62,6 +67,7 @@ def build_state(
         seen=table(layout.Seen, 1 << min(18, customers + 6)),
         scan_order=np.arange(stops, dtype=np.int64),
         pending=np.zeros(customers, np.int64),
+        urgency=np.zeros(customers + 1),
         gaps=table(layout.Gap, (stops, 3)),
         offers=table(layout.Offer, routes + len(fleet.capacity)),
         undo=table(layout.Stop, int(owned.max())),
@@ -88,6 +94,9 @@ def _rules(instance: Instance, nodes: Nodes, fleet: Fleet) -> Rules:
     pace = 0.0
     if timed and apart.any():
         pace = float((instance.durations[apart] / instance.distances[apart]).min()) / _LENIENCE
+    rates = (fleet.distance_cost + pace * fleet.time_cost)[usable]
+    near = min(_NEAR, len(instance.customers))
+    nearest = np.partition(instance.distances, near, axis=1)[:, : near + 1]
     return Rules(
         ordered=timed or bool(nodes.pickup.any()),
         limited=timed or bool(bounded) or instance.min_stops > 1,
@@ -98,8 +107,10 @@ def _rules(instance: Instance, nodes: Nodes, fleet: Fleet) -> Rules:
         exact_fleet=instance.exact_fleet,
         min_stops=instance.min_stops,
         least_fixed_cost=float(fleet.fixed_cost[usable].min()),
-        least_rate=float((fleet.distance_cost + pace * fleet.time_cost)[usable].min()),
+        least_rate=float(rates.min()),
         least_pace=pace,
+        most_capacity=float(fleet.capacity[usable].max()) * _LENIENCE,
+        short_leg=typical(rates) * typical(nearest),
     )
 
 
@@ -163,7 +174,7 @@ def _first_weights(
     )
 
 
-def _neighbours(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
+def _vicinity(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
     """Each customer's closest others, in distance and in time (Vidal and others, 2013)."""
     remoteness = instance.distances.copy()
     if rules.windows:
@@ -175,7 +186,7 @@ def _neighbours(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
     remoteness = np.minimum(remoteness, remoteness.T)[:, 1:]
     # A customer that may be split is its own closest neighbour, so that its visits can merge.
     np.fill_diagonal(remoteness[1:], np.where(nodes.splittable[1:], -1, np.inf))
-    count = min(NEIGHBOURS, len(instance.customers))
+    count = min(_VICINITY, len(instance.customers))
     closest = np.argpartition(remoteness, count - 1, axis=1)[:, :count]
     ranks = np.take_along_axis(remoteness, closest, axis=1).argsort(axis=1, kind="stable")
     return np.ascontiguousarray(np.take_along_axis(closest, ranks, axis=1) + 1, dtype=np.int64)

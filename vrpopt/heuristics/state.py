@@ -71,6 +71,12 @@ class Visit:
     delivery: float
     pickup: float
     tested_at: int
+    # For SWAP*: the distance that leaving the visit out saves.
+    saving: float
+    # What an annealing goes back to.
+    kept_next: int
+    kept_delivery: float
+    kept_pickup: float
 
 
 class Route:
@@ -213,6 +219,8 @@ class Rules(NamedTuple):
     least_fixed_cost: float
     least_rate: float  # cost per distance
     least_pace: float  # time per distance
+    most_capacity: float
+    short_leg: float  # the usual cost of driving to a close neighbour
 
 
 class State(NamedTuple):
@@ -222,6 +230,8 @@ class State(NamedTuple):
     distances_into: Floats
     durations: Floats
     neighbours: Ints
+    # The neighbours, and more after them.
+    vicinity: Ints
     sites: Table[Site]
     kinds: Table[Kind]
 
@@ -246,6 +256,8 @@ class State(NamedTuple):
 
     scan_order: Ints
     pending: Ints
+    # For each site: pending customers return in falling order of this.
+    urgency: Floats
     gaps: Table[Gap]
     offers: Table[Offer]
     undo: Table[Stop]

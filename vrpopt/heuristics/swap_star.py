@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.pricing import cheapest
+from vrpopt.heuristics.pricing import cheapest, overload_price
 from vrpopt.heuristics.routes import detour, link, merge_repeats, refresh
 from vrpopt.heuristics.segments import Segment, outline
 from vrpopt.heuristics.state import CHEAPEST, NOISE, NONE, State
@@ -15,6 +15,9 @@ def _rank_gaps(state: State, source: int, target: int) -> None:
     visits, gaps, route = state.visits, state.gaps, state.routes[target]
     index = visits[state.routes[source].start].next
     while visits[index].site != 0:
+        before, beyond = visits[visits[index].prev], visits[visits[index].next]
+        bridge = state.distances[before.site, beyond.site]
+        visits[index].saving = beyond.distance_to - before.distance_to - bridge
         for rank in range(3):
             gaps[index, rank].detour, gaps[index, rank].after = math.inf, route.start
         after = route.start
@@ -83,13 +86,21 @@ def swap_star(state: State, a: int, b: int) -> bool:
     _rank_gaps(state, b, a)
     old, slack = route_a.cost + route_b.cost, route_a.slack + route_b.slack
     least, best = -NOISE * old, (NONE, NONE, NONE, NONE)
+    capacity = state.rules.most_capacity
+    rooms = capacity - visits[route_a.end].delivery_to, capacity - visits[route_b.end].delivery_to
     u = visits[route_a.start].next
     while u != route_a.end:
         v = visits[route_b.start].next
         while v != route_b.end:
+            shifted = visits[u].delivery - visits[v].delivery
+            hope = slack - overload_price(state, rooms, shifted)
+            # Even if both insertions were free, the swap would not pay.
+            if -state.rules.least_rate * (visits[u].saving + visits[v].saving) - hope >= least:
+                v = visits[v].next
+                continue
             change_a, after_v = _best_gap(state, v, u)
             change_b, after_u = _best_gap(state, u, v)
-            if state.rules.least_rate * (change_a + change_b) - slack < least:
+            if state.rules.least_rate * (change_a + change_b) - hope < least:
                 whole = _outline_after(state, v, u, change_a)
                 new_a, kind = cheapest(state, whole, route_a.kind, NONE, NONE)
                 whole = _outline_after(state, u, v, change_b)
