@@ -1,7 +1,8 @@
 """A randomised local search over the order of the pieces, their shapes and their spots.
 
-It minimises the volume left over (after Wei, Zhang, Zhang and Lim, 2015). Each round begins with
-another sorting rule and another taste in spots, and ends when it has stopped improving.
+It minimises the volume left over (after Wei, Zhang, Zhang and Lim, 2015), in which a piece weighs
+the more the longer it has been. Each round begins with another sorting rule and another taste in
+spots, and ends when it has stopped improving.
 """
 
 import math
@@ -12,13 +13,16 @@ from vrpopt.chance import below, scramble, uniform
 from vrpopt.jit import by_reference, entry, inlined, kernel
 from vrpopt.packing.fast.building import adopt, build
 from vrpopt.packing.fast.memory import claim, is_loaded, look_up, mirror_x, read_load, write_load
-from vrpopt.packing.fast.state import NONE, Bay, Entry
+from vrpopt.packing.fast.mutation import change_nothing, draw_taste, mutate
+from vrpopt.packing.fast.state import FAR, NONE, Bay, Entry
 
-# More than any difference in cost between two spots.
-_FULL_LOYALTY = 1e3
-_DISLOYAL_CHANCE = 0.5
-_OUT_OF_TURN_CHANCE = 0.25
-_NEW_SPOT_CHANCE = 0.5
+# A worse load stands with a chance that falls off over this share of the weight left over.
+_HEAT = 0.04
+# The weight that a piece gains while left over, as a share of the mean volume, in as many orders
+# as there are pieces.
+_PRESSURE = 0.1
+# Makeshifts slow the search down, and only the hardest loads need them.
+_MAKESHIFT_EFFORT = 1000
 
 
 @inlined
@@ -26,7 +30,7 @@ def order_work(bay: Bay, pieces: int) -> int:
     """About how many nanoseconds it takes to try one order."""
     if bay.rules.flat:
         return pieces * (80 + 3 * pieces)
-    return pieces * pieces * (80 + pieces // 2)
+    return pieces * (150 + 25 * pieces)
 
 
 @inlined
@@ -41,25 +45,18 @@ def _begin(bay: Bay, known: Entry) -> None:
     control.searched, control.searched_mirrored = control.key, control.mirrored
     control.random = scramble(control.seed + control.key + np.uint64(known.effort))
     control.pieces, control.volume, control.backwards = 0, 0.0, False
+    control.lowest = control.narrowest = FAR
     control.rounds = control.stale = control.patience = 0
     for turn in range(control.stops):
         owner = bay.owners[bay.unloading[turn]]
         control.volume += owner.volume
         for index in range(owner.first, owner.end):
             bay.pieces[index].turn = turn if bay.rules.ordered else 0
+            control.lowest = min(control.lowest, bay.pieces[index].lowest)
+            control.narrowest = min(control.narrowest, bay.pieces[index].narrowest)
+            bay.pieces[index].weight = bay.pieces[index].volume
             bay.order[control.pieces] = index
             control.pieces += 1
-
-
-@kernel
-def _draw_taste(bay: Bay) -> None:
-    """From deepest-bottom-left to least waste and most contact, and the blends between."""
-    taste, control, hold = bay.taste, bay.control, bay.holds[bay.control.kind]
-    taste.shape = NONE
-    taste.depth = 0.5 * (0.05 + uniform(bay)) / hold.length
-    taste.height = (uniform(bay) - 0.5) / hold.height
-    taste.waste = 3 * uniform(bay) * control.pieces / control.volume
-    taste.contact = 2 * uniform(bay)
 
 
 @kernel
@@ -83,12 +80,14 @@ def _begin_round(bay: Bay, warm: bool) -> None:
     control = bay.control
     turn_round = bay.rules.flat and not warm and below(bay, 2) == 0
     control.backwards ^= turn_round
-    rule, blur = below(bay, 4), uniform(bay) if control.rounds else 0.0
+    rule, blur = below(bay, 4), 1.5 * uniform(bay) if control.rounds else 0.0
     for at in range(control.pieces):
         piece, size = bay.pieces[bay.order[at]], bay.sizes[bay.order[at], 0]
+        piece.weight = (piece.weight + piece.volume) / 2
         if turn_round:
             piece.turn = -piece.turn
-        if warm and piece.shape != NONE:
+        piece.lack = 0.0 if warm and piece.shape != NONE else 1.0
+        if piece.lack == 0:
             piece.rank = piece.x if bay.rules.flat else piece.z
             continue
         bulk = (size.length, size.width, size.length * size.width, int(piece.volume))[rule]
@@ -96,47 +95,30 @@ def _begin_round(bay: Bay, warm: bool) -> None:
         piece.shape = NONE
         piece.rank = 1e6 * (1 + piece.fragile) - math.log(1 + bulk) - blur * uniform(bay)
     _sort(bay)
-    _draw_taste(bay)
-    bay.taste.loyalty = _FULL_LOYALTY
+    draw_taste(bay)
+    change_nothing(bay)
     control.rounds += 1
     # Most rounds are short, and one in 2^k is 2^k times as long.
-    control.patience = int(1.5 * control.pieces * (control.rounds & -control.rounds))
+    control.patience = 2 * control.pieces * (control.rounds & -control.rounds)
     # With many pieces, another taste changes more than a few mutations can.
     if not warm and control.rounds <= control.pieces // 4 - 4:
         control.patience = 0
         bay.taste.shape = max(NONE, control.rounds % 4 - 2)
-    control.lost = math.inf
+    control.lost = control.least_left = math.inf
 
 
 @kernel
-def _mutate(bay: Bay) -> tuple[int, float]:
-    """Make a trial order. Returns the first position to build anew, and the unrest there."""
-    control, trial = bay.control, bay.trial
+def _press(bay: Bay) -> float:
+    """Add weight to the pieces that are left over, and return their volume."""
+    control, left = bay.control, 0.0
+    control.lost = 0.0
     for at in range(control.pieces):
-        trial[at] = bay.order[at]
-    bay.taste.loyalty = 0.0 if uniform(bay) < _DISLOYAL_CHANCE else 0.7 * uniform(bay)
-    # No change behind the last piece that was left over can make room for it.
-    source = low = high = below(bay, control.last_lost + 1)
-    turn = bay.pieces[trial[source]].turn
-    while low > 0 and bay.pieces[trial[low - 1]].turn == turn:
-        low -= 1
-    while high + 1 < control.pieces and bay.pieces[trial[high + 1]].turn == turn:
-        high += 1
-    if uniform(bay) < _OUT_OF_TURN_CHANCE:
-        low, high = max(0, low - 3), min(control.pieces - 1, high + 3)
-    placed = bay.pieces[trial[source]].shape != NONE
-    if low == high or (placed and uniform(bay) < _NEW_SPOT_CHANCE):
-        return source if placed else below(bay, source), 0.01 + 2 * uniform(bay)
-    target = low + below(bay, high - low)
-    target += target >= source
-    moved, step = trial[source], 1 if target > source else -1
-    if below(bay, 2):
-        trial[source] = trial[target]
-    else:
-        for at in range(source, target, step):
-            trial[at] = trial[at + step]
-    trial[target] = moved
-    return min(source, target), 0.0
+        piece = bay.pieces[bay.order[at]]
+        if piece.lack:
+            piece.weight += _PRESSURE * control.volume / control.pieces**2
+            left += piece.lack * piece.volume
+            control.lost += piece.lack * piece.weight
+    return left
 
 
 @kernel
@@ -150,19 +132,23 @@ def search(bay: Bay, known: Entry, orders: int, warm: bool) -> bool:
         _begin(bay, known)
     claim(bay, known)
     for _ in range(orders):
-        first, unrest = 0, 0.0
         if control.stale >= control.patience:
             _begin_round(bay, warm and control.rounds == 0)
+            hard = known.effort > _MAKESHIFT_EFFORT and bay.rules.support > 0
+            bay.taste.makeshifts = hard and below(bay, 2) == 0
         else:
-            first, unrest = _mutate(bay)
-        lost = build(bay, first, unrest, control.lost)
+            mutate(bay)
+        limit = control.lost * (1 - _HEAT * math.log(1 - uniform(bay)))
+        lost = build(bay, limit)
         known.effort += 1
         control.work += order_work(bay, control.pieces)
-        control.stale = 0 if lost < control.lost else control.stale + 1
-        if lost <= control.lost:
+        control.stale += 1
+        if lost <= limit:
             adopt(bay)
-            control.lost = lost
-            known.shortfall = min(known.shortfall, lost / room(bay, control.kind))
+        left = _press(bay)
+        known.shortfall = min(known.shortfall, left / room(bay, control.kind))
+        if left < control.least_left:
+            control.least_left, control.stale = left, 0
         if lost == 0:
             for at in range(control.pieces if control.backwards else 0):
                 piece = bay.pieces[bay.order[at]]

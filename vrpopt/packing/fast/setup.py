@@ -4,9 +4,25 @@ import numpy as np
 
 from vrpopt.packing.cargo import Size, Stowage
 from vrpopt.packing.fast import state as layout
-from vrpopt.packing.fast.state import Bay, Rules
+from vrpopt.packing.fast.state import Bay, Habits, Rules
 from vrpopt.tables import as_array, record, table
 
+_FLOOR_HABITS = Habits(
+    waste=2.2,
+    lost_chance=0.5,
+    earliness=1.0,
+    slide_chance=0.0,
+    new_spot_chance=0.5,
+    inertia_chance=0.2,
+)
+_HOLD_HABITS = Habits(
+    waste=1.4,
+    lost_chance=0.28,
+    earliness=1.9,
+    slide_chance=0.15,
+    new_spot_chance=0.75,
+    inertia_chance=0.73,
+)
 _FIRST_SLOTS = 1 << 10
 _PATCHES_A_PIECE = 32
 
@@ -30,6 +46,7 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
     random = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
     return Bay(
         rules=_rules(stowage),
+        habits=_FLOOR_HABITS if stowage.flat else _HOLD_HABITS,
         holds=holds,
         owners=table(layout.Owner, len(ends), first=ends - owned, end=ends, volume=stowage.volumes),
         pieces=table(
@@ -39,6 +56,7 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
             volume=[box.volume for box in boxes],
             fragile=[box.fragile for box in boxes],
             narrowest=[min((width for _, width, _ in own), default=0) for own in shapes],
+            lowest=[min((height for *_, height in own), default=0) for own in shapes],
         ),
         sizes=sizes,
         control=record(layout.Control, seed=random),
@@ -48,6 +66,7 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
         order=np.zeros(count, np.int64),
         trial=np.zeros(count, np.int64),
         narrowest=np.zeros(count, np.int64),
+        change=record(layout.Change),
         taste=record(layout.Taste),
         choice=record(layout.Choice),
         blocks=table(layout.Block, count),
@@ -55,9 +74,13 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
             layout.Patch, _PATCHES_A_PIECE * count if stowage.rules.stability == "gravity" else 0
         ),
         ledges=table(layout.Ledge, 2 * count + 4),
+        carriers=table(layout.Patch, count),
+        span=record(layout.Patch),
+        obstacles=table(layout.Obstacle, count),
         lane=np.zeros(count, np.int64),
-        flanks=np.zeros(count, np.int64),
-        tried=np.zeros((2, 1024), np.int64),
+        stops=np.zeros(4 * count + 5, np.int64),
+        sides=np.zeros(4 * count + 4, np.int64),
+        tried=np.zeros((3, 256), np.int64),
     )
 
 

@@ -4,8 +4,8 @@ Every load can be built in this way, and under a LIFO rule in the reverse order 
 """
 
 from vrpopt.jit import inlined, kernel
-from vrpopt.packing.fast.choosing import propose
-from vrpopt.packing.fast.state import Bay, Block, Ledge, Piece
+from vrpopt.packing.fast.choosing import biased, choose
+from vrpopt.packing.fast.state import Bay, Block, Ledge
 
 _LAST_TURN = 1 << 40
 
@@ -58,26 +58,32 @@ def _weigh(bay: Bay, index: int, shape: int, y: int, first: int, narrowest: int)
             waste += gap * alongside
     cost = taste.depth * (2 * x + size.length) + taste.waste * waste
     cost -= taste.contact * touching / (size.length + size.width)
-    propose(bay, piece, shape, (x, y, 0), cost)
+    cost = biased(bay, piece, shape, x, y, cost)
+    if cost < bay.choice.cost:
+        choose(bay, shape, (x, y, 0), cost)
 
 
 @inlined
-def _corner(bay: Bay, piece: Piece, width: int, number: int) -> int:
+def _corner(bay: Bay, width: int, number: int) -> int:
     """In turn: where the piece was, then flush with each end of each ledge."""
     if number == 1:
-        return piece.y
+        return bay.taste.y
     return bay.ledges[number // 2 + number % 2].y - number % 2 * width
 
 
 @kernel
-def scan_floor(bay: Bay, index: int, narrowest: int) -> None:
-    """Propose the spots for a piece. No piece after it is narrower than `narrowest`."""
+def scan_floor(bay: Bay, index: int, narrowest: int, stays: bool) -> None:
+    """Offer `bay.choice` the spots for a piece. If it `stays`, only its old lane.
+
+    No piece after it is narrower than `narrowest`.
+    """
     piece, room = bay.pieces[index], bay.holds[bay.control.kind].width
-    for shape in range(piece.shapes):
+    corners = 2 if stays else 2 * bay.control.ledges - 2
+    for shape in range(piece.shape if stays else 0, piece.shape + 1 if stays else piece.shapes):
         width = bay.sizes[index, shape].width
         recalled = shape == piece.shape and bay.taste.loyalty > 0
-        for number in range(1 if recalled else 2, 2 * bay.control.ledges - 2):
-            y = _corner(bay, piece, width, number)
+        for number in range(1 if recalled or stays else 2, corners):
+            y = _corner(bay, width, number)
             if 0 <= y <= room - width:
                 first = number // 2 if number > 1 else bay.control.ledges - 2
                 while bay.ledges[first].y > y:

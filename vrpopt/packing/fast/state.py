@@ -13,6 +13,8 @@ from vrpopt.problem.matrices import Ints
 from vrpopt.tables import Table
 
 NONE = -1
+# Beyond any coordinate.
+FAR = 1 << 40
 
 
 class Rules(NamedTuple):
@@ -22,6 +24,20 @@ class Rules(NamedTuple):
     contact: bool
     support: float  # the share of a base that must rest on boxes; 0 without that rule
     gravity: bool
+
+
+class Habits(NamedTuple):
+    """Where the search for rectangles differs from that for boxes."""
+
+    # The most that shut-in space weighs.
+    waste: float
+    # The chance that a change is to the last piece left over. If not, it is to an earlier one,
+    # which lies the nearer to the beginning the more `earliness` exceeds 1.
+    lost_chance: float
+    earliness: float
+    slide_chance: float
+    new_spot_chance: float
+    inertia_chance: float
 
 
 class Size:
@@ -43,6 +59,9 @@ class Piece:
     volume: float
     fragile: bool
     narrowest: int
+    lowest: int
+    # What it costs to leave the piece over.
+    weight: float
     turn: int
     rank: float
     # Its spot in the load that the search stands on. Without one, `shape` is NONE.
@@ -50,10 +69,13 @@ class Piece:
     x: int
     y: int
     z: int
+    # The share of its weight that counts against that load: 1 without a spot, 0 if well carried.
+    lack: float
 
 
 class Block:
     piece: int
+    lack: float
     shape: int
     x: int
     y: int
@@ -68,12 +90,27 @@ class Block:
 
 
 class Patch:
-    """A part of a block's base that has a solid column down to the floor."""
+    """A rectangle in the floor plan."""
 
     x: int
     y: int
     x_end: int
     y_end: int
+
+
+class Obstacle:
+    """A block that the box in hand may not overlap in the floor plan, at its present level."""
+
+    x: int
+    y: int
+    x_end: int
+    y_end: int
+    # In the same lane, the order of unloading keeps the whole box between these.
+    least_x: int
+    most_x: int
+    # The height that the two share, and whether their tops are level.
+    beside: int
+    flush: bool
 
 
 class Ledge:
@@ -88,10 +125,22 @@ class Choice:
     """The best spot so far for the piece in hand."""
 
     cost: float
+    # The share of its base that is carried.
+    carried: float
     shape: int
     x: int
     y: int
     z: int
+
+
+class Change:
+    """The pieces before the position `first` keep their spots. The rest concerns the one there."""
+
+    first: int
+    unrest: float
+    # How far it slides.
+    along: int
+    across: int
 
 
 class Taste:
@@ -103,10 +152,17 @@ class Taste:
     contact: float
     # A shape that every piece takes if it can, so that equal pieces line up; or NONE.
     shape: int
-    # For the spot that a piece had before.
+    # The spot that the piece in hand had before, or is to slide to; and the weight for it.
+    x: int
+    y: int
     loyalty: float
     # Above 0, the piece in hand must leave that spot, and its costs are blurred by this much.
     unrest: float
+    # The chance that a piece takes a spot in its old lane without looking at the others.
+    inertia: float
+    # The least share of a base to be carried. Below the rule's, a spot is only a makeshift.
+    support: float
+    makeshifts: bool
 
 
 class Entry:
@@ -140,12 +196,17 @@ class Control:
     searched_mirrored: bool
     pieces: int
     volume: float
+    # The least height and width of its pieces.
+    lowest: int
+    narrowest: int
     # Whether it loads from the door inwards.
     backwards: bool
     rounds: int
     patience: int
     stale: int
+    # The weight that is left over now, and the least volume in this round.
     lost: float
+    least_left: float
     last_lost: int
 
     # The load under construction.
@@ -157,6 +218,7 @@ class Control:
 
 class Bay(NamedTuple):
     rules: Rules
+    habits: Habits
     holds: Table[Size]
     owners: Table[Owner]
     pieces: Table[Piece]
@@ -171,11 +233,19 @@ class Bay(NamedTuple):
     trial: Ints
     # The least width of the pieces after each position of `trial`.
     narrowest: Ints
+    change: Change
     taste: Taste
     choice: Choice
     blocks: Table[Block]
+    # The parts of the blocks' bases that have a solid column down to the floor.
     patches: Table[Patch]
     ledges: Table[Ledge]
+    # At the level in hand: the tops that can carry the box, and the rectangle around them.
+    carriers: Table[Patch]
+    span: Patch
+    obstacles: Table[Obstacle]
     lane: Ints
-    flanks: Ints
+    # The values of x and of y to try.
+    stops: Ints
+    sides: Ints
     tried: Ints  # [axis, a coordinate's last bits]
