@@ -14,7 +14,7 @@ from vrpopt.jit import kernel
 POPULATION = 6
 _FOUNDERS = 4
 # Temperatures, in short legs.
-_FOUNDER_HEAT, _CHILD_HEAT, _LAST_HEAT = 1.0, 0.5, 0.1
+_FOUNDER_HEAT, _CHILD_HEAT, _PARTITIONED_HEAT, _LAST_HEAT = 1.0, 0.5, 0.25, 0.1
 
 
 @kernel
@@ -31,8 +31,10 @@ def _conceive(haul: Haul, population: Population) -> None:
     if lost:
         return
     progress.heat = _CHILD_HEAT
-    if age == 0 and control.seeded:
+    if progress.partitioned or (age == 0 and control.seeded):
         load(state, BEST, False)
+        progress.heat = _PARTITIONED_HEAT if progress.partitioned else _CHILD_HEAT
+        progress.partitioned = False
     elif members < _FOUNDERS and (progress.found or age == 0):
         clear(state)
         progress.heat = _FOUNDER_HEAT

@@ -16,7 +16,7 @@ from vrpopt.packing.fast.state import Entry
 # The loss in log-odds from an empty to a full hold.
 _FILL_SLOPE = 25.0
 # Likewise for the share of the hold that the best attempt has left over.
-_SHORTFALL_SLOPE = 20.0
+_SHORTFALL_SLOPE = 28.0
 _LEARNING_RATE = 0.2
 _THRESHOLD_SPREAD = 0.7
 # Customers further apart in a route than this are taken not to hinder each other.
@@ -123,21 +123,18 @@ def odds(haul: Haul) -> float:
         return guess if bay.control.stops > 1 else max(guess, _MOST_CAUTION)
     if next_effort(haul, known) == 0:
         return -math.inf
-    doubt = 1.5 + 1.5 * math.log(1 + known.effort / 100) + _SHORTFALL_SLOPE * known.shortfall
-    return min(guess, 0.0) - doubt
+    doubt = 0.5 + 0.9 * math.log(1 + known.effort / 100) + _SHORTFALL_SLOPE * known.shortfall
+    return 0.7 * min(guess, 0.0) - doubt
 
 
 @kernel
-def draw_threshold(haul: Haul) -> None:
+def draw_threshold(haul: Haul, caution: float) -> None:
     chance = 1e-9 + uniform(haul.state)
     spread = _THRESHOLD_SPREAD * math.log(chance / (1 + 2e-9 - chance))
-    haul.progress.threshold = haul.progress.caution + spread
+    haul.progress.threshold = caution + spread
 
 
 @kernel
-def adapt_caution(haul: Haul, packing_work: int) -> None:
-    """Steer the packer's share of the work, given what it has done in a step."""
-    progress, scales = haul.progress, haul.scales
-    excess = packing_work / (progress.packing_share * scales.step_work) - 1
-    caution = progress.caution + 0.3 * scales.pace * excess
-    progress.caution = min(max(caution, _LEAST_CAUTION), _MOST_CAUTION)
+def steered(caution: float, pace: float, share: float) -> float:
+    """The caution after a step in which the packer has done this share of its due."""
+    return min(max(caution + pace * (share - 1), _LEAST_CAUTION), _MOST_CAUTION)

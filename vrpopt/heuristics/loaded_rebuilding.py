@@ -33,7 +33,7 @@ _ORDER_MARGIN = 4.0
 
 
 @kernel
-def _route_hope(haul: Haul, site: int, index: int, kind: int) -> float:
+def route_hope(haul: Haul, site: int, index: int, kind: int) -> float:
     visits, guests = haul.state.visits, haul.guests
     fill, awkwardness = haul.fills[kind, site], guests[site].awkwardness
     visit = visits[visits[haul.state.routes[index].start].next]
@@ -45,7 +45,7 @@ def _route_hope(haul: Haul, site: int, index: int, kind: int) -> float:
 
 
 @kernel
-def _insertion_odds(haul: Haul, site: int, after: int, kind: int) -> float:
+def insertion_odds(haul: Haul, site: int, after: int, kind: int) -> float:
     visits = haul.state.visits
     route = haul.state.routes[visits[after].route]
     begin_question(haul, kind)
@@ -66,11 +66,11 @@ def _best_place(
     best, after, vetted = NONE, route.start, route.stops == 0 or haul.bay.owners[site].volume == 0
     while after != route.end:
         if state.rules.least_rate * detour(state, site, after) - route.slack < limit:
-            if not vetted and _route_hope(haul, site, index, kind) < threshold:
+            if not vetted and route_hope(haul, site, index, kind) < threshold:
                 break
             vetted, cost = True, insertion_cost(state, visit, after, kind, limit)
             worthwhile = cost < limit and uniform(state) >= _BLINK_CHANCE
-            if worthwhile and (blind or _insertion_odds(haul, site, after, kind) >= threshold):
+            if worthwhile and (blind or insertion_odds(haul, site, after, kind) >= threshold):
                 limit, best = cost, after
         after = state.visits[after].next
     return limit, best

@@ -83,7 +83,7 @@ def _recall_kept_load(haul: Haul, index: int) -> None:
 
 
 @kernel
-def _loads(haul: Haul, index: int, least_odds: float) -> bool:
+def loads(haul: Haul, index: int, least_odds: float) -> bool:
     """Whether a route loads. A new question needs `least_odds`, and an old one the threshold."""
     bay, route = haul.bay, haul.state.routes[index]
     chance = route_odds(haul, index, route.kind)
@@ -120,12 +120,12 @@ def _evict(haul: Haul, index: int) -> None:
 def _make_loadable(haul: Haul, index: int, limit: float) -> bool:
     """Reverse a route or evict customers until it loads. False if the cost passes `limit`."""
     rules = haul.bay.rules
-    while not _loads(haul, index, -math.inf):
+    while not loads(haul, index, -math.inf):
         if rules.ordered and not rules.flat:
             cost = haul.state.routes[index].cost
             reverse(haul, index)
             affordable = haul.state.routes[index].cost <= cost or plan_cost(haul) <= limit
-            if affordable and _loads(haul, index, haul.progress.threshold):
+            if affordable and loads(haul, index, haul.progress.threshold):
                 return True
             reverse(haul, index)
         for _ in range(1 + haul.state.routes[index].stops // 12):
@@ -136,7 +136,7 @@ def _make_loadable(haul: Haul, index: int, limit: float) -> bool:
 
 
 @kernel
-def _keep(haul: Haul, since: int) -> None:
+def keep(haul: Haul, since: int) -> None:
     state = haul.state
     for site in range(1, len(haul.guests)):
         haul.guests[site].kept = state.sites[site].visits > 0
@@ -185,7 +185,7 @@ def settle(haul: Haul, since: int, limit: float) -> bool:
             if haul.kept[index].odds < haul.kept[worst].odds:
                 worst = index
         if haul.kept[worst].odds == math.inf:
-            _keep(haul, since)
+            keep(haul, since)
             return True
         haul.kept[worst].odds = math.inf
         hopeful = _make_loadable(haul, worst, limit)

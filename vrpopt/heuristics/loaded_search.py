@@ -3,7 +3,8 @@
 import math
 
 from vrpopt.heuristics.loaded_genetic import begin_child_step, end_child_step
-from vrpopt.heuristics.loaded_odds import adapt_caution, draw_threshold
+from vrpopt.heuristics.loaded_odds import draw_threshold, steered
+from vrpopt.heuristics.loaded_prospecting import prospect
 from vrpopt.heuristics.loaded_routes import room_for_a_step, settle
 from vrpopt.heuristics.loaded_state import Haul
 from vrpopt.heuristics.loaded_tabu import begin_walk_step
@@ -19,6 +20,8 @@ _SLICE_WORK = 15_000_000
 # The logarithm of the factor by which the price of an absence moves in one annealing.
 _RISE, _URGENT_RISE, _FALL = 10.0, 50.0, 2.0
 _MOST_PRICE_FACTOR = 1e9
+# The packer's work for each unit of prospecting's own, and how fast caution steers towards it.
+_PROSPECTING_PACKING_SHARE, _PROSPECTING_PACE = 5.0, 0.002
 
 
 @kernel
@@ -43,6 +46,18 @@ def _adapt_prices(haul: Haul) -> None:
             guest.price *= 1 + rise
 
 
+@kernel
+def _prospect(haul: Haul) -> None:
+    progress, meter, began = haul.progress, haul.bay.control, haul.bay.control.work
+    draw_threshold(haul, progress.prospecting_caution)
+    prospect(haul)
+    own_work = haul.scales.step_work // 6
+    share = (meter.work - began) / (_PROSPECTING_PACKING_SHARE * own_work)
+    progress.prospecting_caution = steered(progress.prospecting_caution, _PROSPECTING_PACE, share)
+    meter.work += own_work
+    progress.prospecting -= meter.work - began
+
+
 @inlined
 def _has_room(haul: Haul) -> bool:
     bay, (questions, spots) = haul.bay, room_for_a_step(haul)
@@ -57,14 +72,20 @@ def advance_loaded(whole_haul: Haul, whole_population: Population, until: int) -
     state, progress, meter = haul.state, haul.progress, haul.bay.control
     best, last_work = state.scores[BEST], meter.work + _SLICE_WORK
     while meter.work < last_work and _has_room(haul) and may_go_on(state, until):
+        if progress.prospecting > 0:
+            _prospect(haul)
+            if progress.prospecting <= 0:
+                return
+            continue
+        draw_threshold(haul, progress.caution)
         if population.size:
             since, limit = begin_child_step(haul, population)
         else:
             since, limit = begin_walk_step(haul)
         work = meter.work
         kept = settle(haul, since, limit)
-        adapt_caution(haul, meter.work - work)
-        draw_threshold(haul)
+        share = (meter.work - work) / (progress.packing_share * haul.scales.step_work)
+        progress.caution = steered(progress.caution, 0.3 * haul.scales.pace, share)
         meter.work += haul.scales.step_work
         _adapt_prices(haul)
         if kept:

@@ -6,9 +6,10 @@ import numpy as np
 
 from vrpopt.heuristics import loaded_state as layout
 from vrpopt.heuristics.driver import Driver
+from vrpopt.heuristics.loaded_course import Course
 from vrpopt.heuristics.loaded_routes import room_for_a_step
 from vrpopt.heuristics.loaded_search import advance_loaded
-from vrpopt.heuristics.loaded_state import Haul, Scales
+from vrpopt.heuristics.loaded_state import Haul, Leads, Scales
 from vrpopt.heuristics.population import new_population
 from vrpopt.heuristics.setup import typical
 from vrpopt.heuristics.state import NONE, Score, State
@@ -41,8 +42,9 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
             usual_fill=_USUAL_FLOOR_FILL if stowage.flat else _USUAL_HOLD_FILL,
             temperature=rate * typical(near),
             steps=min(100, 3 * sites) * sites,
-            first_orders=16 if stowage.flat else 4,
+            first_orders=16 if stowage.flat else 6,
             packing_share=0.25 if stowage.flat else 0.75,
+            prospecting_share=1.0 if stowage.flat else 3.0,
             pace=1 / min(sites, 100),
             step_work=8000 + 350 * sites,
         ),
@@ -54,6 +56,7 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
         progress=record(layout.Progress),
         score=record(Score),
         order=np.zeros(sites, np.int64),
+        leads=Leads(np.zeros((0, 1), np.int32), np.zeros(0, np.int64), np.zeros(1)),
     )
 
 
@@ -63,9 +66,14 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
     fast, stowage = packer.fast, packer.stowage
     haul, population = build_haul(state, stowage, fast.bay), new_population(state, members)
 
-    def advance_with_room(until: int) -> None:
+    def advance_with_room(haul: Haul, until: int) -> int:
         fast.make_room(*room_for_a_step(haul))
+        began = fast.bay.control.work
         advance_loaded(haul._replace(bay=fast.bay), population, until)
+        return int(fast.bay.control.work - began)
+
+    def walk(until: int) -> None:
+        advance_with_room(haul, until)
 
     @lru_cache(maxsize=4 * len(state.routes))
     def with_placements(tour: Tour) -> Tour:
@@ -74,4 +82,5 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
         assert spots is not None
         return tour._replace(placements=stowage.placements(unloading, spots))
 
-    return Driver(run, budget, state, advance_with_room, with_placements)
+    advance = Course(run, budget, haul, advance_with_room).advance if members else walk
+    return Driver(run, budget, state, advance, with_placements)

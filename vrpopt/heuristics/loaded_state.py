@@ -22,6 +22,9 @@ class Guest:
     first_price: float
     # How much its items lower the log-odds that a route loads, beyond what their volume does.
     awkwardness: float
+    # For prospecting: its dual value, and a random number that tells routes apart.
+    worth: float
+    tag: int
     rank: float
     inserted_at: int
     kept: bool
@@ -41,6 +44,8 @@ class Truck:
 
     # The log-odds that a route loads, at the usual fill.
     ease: float
+    worth: float
+    tag: int
     free: int
 
 
@@ -55,6 +60,13 @@ class Progress:
     threshold: float
     # The work that the packer should get, for each unit of the search's own.
     packing_share: float
+    # The work that is left for prospecting, which comes before the next step; and its caution.
+    prospecting: int
+    prospecting_caution: float
+    # Prospecting wants the routes whose reduced cost is below this.
+    margin: float
+    # Whether set partitioning has improved the best plan since the last annealing.
+    partitioned: bool
     # The share of the hold that the question in hand fills.
     fill: float
 
@@ -69,10 +81,21 @@ class Scales(NamedTuple):
     # The orders for each piece that a new question gets.
     first_orders: int
     packing_share: float
+    # The work on prospecting, for each unit on annealing.
+    prospecting_share: float
     # How fast penalties and caution adapt, in each step.
     pace: float
     # About how many nanoseconds a step takes without packing.
     step_work: int
+
+
+class Leads(NamedTuple):
+    """The loaded routes that prospecting varies, the most promising first."""
+
+    sites: NDArray[np.int32]  # each row ends in zeros
+    kinds: Ints
+    # By the last bits of a route's summed tags: the gain of a loaded order of its customers.
+    gains: Floats
 
 
 class Haul(NamedTuple):
@@ -89,3 +112,4 @@ class Haul(NamedTuple):
     progress: Progress
     score: Score
     order: Ints
+    leads: Leads
