@@ -9,7 +9,8 @@ from tests.heuristics.strict import StrictRun
 from tests.tiny import tiny_loaded_instance
 from vrpopt import Customer, Depot, Instance, Route, VehicleType, check
 from vrpopt.heuristics import compile_kernels, loaded_setup, run_ga, run_tabu
-from vrpopt.heuristics.loaded_search import advance_loaded
+from vrpopt.heuristics.loaded_cover import cover
+from vrpopt.heuristics.loaded_search import advance_loaded, walk_loaded
 from vrpopt.packing.packer import packer_of
 from vrpopt.problem.arrays import driving_cost
 from vrpopt.problem.items import Hold, Item, Loading, Placement
@@ -80,6 +81,17 @@ def test_seed_and_iterations_fix_the_plan_however_the_work_is_sliced(
     assert plan() == first
 
 
+@pytest.mark.parametrize("options", [{}, {"objective": "vehicles-first"}])
+def test_prospected_routes_are_loaded_and_keep_every_rule(options):
+    instance = depot_round(16, True, **options)
+    run = StrictRun(instance)
+    run_ga(run, Budget(iterations=6))
+    packer = packer_of(run)
+    for tour, cost in run.pool:
+        assert packer.load(tour.kind, tour.nodes, 0).status == "fits"
+        assert driving_cost(instance, tour) == pytest.approx(cost)
+
+
 def test_builds_on_a_start_whose_load_the_packer_would_not_find(search):
     # The plank needs both ends carried, and no extreme point leaves the gap between the blocks.
     blocks, plank = [Item(1, 1, 1)] * 2, [Item(7, 1, 1, fragile=True)]
@@ -118,7 +130,10 @@ def test_no_instance_needs_another_compilation():
     for seed in range(20):
         for method in (run_ga, run_tabu):
             method(Run(tiny_loaded_instance(seed), seed=-seed), Budget(iterations=2))
-    assert len(advance_loaded.signatures) == 1
+    run_ga(Run(depot_round(14, False)), Budget(iterations=3))
+    assert (
+        len(advance_loaded.signatures) == len(walk_loaded.signatures) == len(cover.signatures) == 1
+    )
 
 
 @pytest.mark.slow

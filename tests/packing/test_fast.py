@@ -124,6 +124,13 @@ def test_a_centre_on_the_edge_of_its_support_is_stable():
     assert not Bench([[Item(5, 1, 1)], [Item(2, 1, 1)]], Hold(5, 1, 2), rules).pack(50)
 
 
+def test_a_makeshift_is_never_given_out_as_a_load():
+    # The lid rests on 6 of its 8 units.
+    stops = [[Item(8, 1, 1)], [Item(3, 1, 2)], [Item(3, 1, 2)]]
+    assert Bench(stops, Hold(8, 1, 3), Loading(rotation="none")).pack(200)
+    assert not Bench(stops, Hold(8, 1, 3), Loading(rotation="none", support=0.76)).pack(3000)
+
+
 def test_a_failure_is_not_repeated():
     bench = Bench([[Item(6, 6)], [Item(6, 6)]], Hold(10, 10))
     assert bench.pack(100) is None

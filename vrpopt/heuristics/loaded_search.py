@@ -1,4 +1,4 @@
-"""The one compiled entry of both searches with loading, which share most of their code."""
+"""The compiled entries of the searches with loading. They are two, so `ga` compiles no moves."""
 
 import math
 
@@ -59,44 +59,57 @@ def _prospect(haul: Haul) -> None:
 
 
 @inlined
-def _has_room(haul: Haul) -> bool:
+def _may_step(haul: Haul, last_work: int, until: int) -> bool:
     bay, (questions, spots) = haul.bay, room_for_a_step(haul)
     has_slots = 2 * (bay.control.entries + questions) <= len(bay.entries)
-    return has_slots and bay.control.spots + spots <= len(bay.spots)
+    has_room = has_slots and bay.control.spots + spots <= len(bay.spots)
+    return has_room and bay.control.work < last_work and may_go_on(haul.state, until)
+
+
+@kernel
+def _end_step(haul: Haul, since: int, limit: float) -> bool:
+    """Keep or undo the changes made `since` a time. True if that ends the iteration."""
+    state, progress, meter = haul.state, haul.progress, haul.bay.control
+    best, work = state.scores[BEST], meter.work
+    kept = settle(haul, since, limit)
+    share = (meter.work - work) / (progress.packing_share * haul.scales.step_work)
+    progress.caution = steered(progress.caution, 0.3 * haul.scales.pace, share)
+    meter.work += haul.scales.step_work
+    _adapt_prices(haul)
+    if kept:
+        take_note(state, haul.score, since)
+    progress.step += 1
+    # Reaching its number of vehicles ends an episode, and so the iteration too.
+    arrived = best.feasible and best.vehicles <= state.control.vehicle_goal
+    last = arrived or progress.step == progress.steps
+    if last:
+        progress.step = 0
+        state.control.iteration += 1
+    return last
 
 
 @entry
 def advance_loaded(whole_haul: Haul, whole_population: Population, until: int) -> None:
-    """Run `ga`, or with a population of size 0 `tabu`. This can return between any two steps."""
+    """Run `ga`. This can return between any two steps, and does at the end of prospecting."""
     haul, population = by_reference(whole_haul), by_reference(whole_population)
-    state, progress, meter = haul.state, haul.progress, haul.bay.control
-    best, last_work = state.scores[BEST], meter.work + _SLICE_WORK
-    while meter.work < last_work and _has_room(haul) and may_go_on(state, until):
+    progress, last_work = haul.progress, haul.bay.control.work + _SLICE_WORK
+    while _may_step(haul, last_work, until):
         if progress.prospecting > 0:
             _prospect(haul)
             if progress.prospecting <= 0:
                 return
-            continue
-        draw_threshold(haul, progress.caution)
-        if population.size:
-            since, limit = begin_child_step(haul, population)
         else:
-            since, limit = begin_walk_step(haul)
-        work = meter.work
-        kept = settle(haul, since, limit)
-        share = (meter.work - work) / (progress.packing_share * haul.scales.step_work)
-        progress.caution = steered(progress.caution, 0.3 * haul.scales.pace, share)
-        meter.work += haul.scales.step_work
-        _adapt_prices(haul)
-        if kept:
-            take_note(state, haul.score, since)
+            draw_threshold(haul, progress.caution)
+            since, limit = begin_child_step(haul, population)
+            end_child_step(haul, population, _end_step(haul, since, limit))
 
-        progress.step += 1
-        # Reaching its number of vehicles ends an episode, and so the iteration too.
-        arrived = best.feasible and best.vehicles <= state.control.vehicle_goal
-        last = arrived or progress.step == progress.steps
-        if population.size:
-            end_child_step(haul, population, last)
-        if last:
-            progress.step = 0
-            state.control.iteration += 1
+
+@entry
+def walk_loaded(whole_haul: Haul, until: int) -> None:
+    """Run `tabu`. This can return between any two steps."""
+    haul = by_reference(whole_haul)
+    last_work = haul.bay.control.work + _SLICE_WORK
+    while _may_step(haul, last_work, until):
+        draw_threshold(haul, haul.progress.caution)
+        since, limit = begin_walk_step(haul)
+        _end_step(haul, since, limit)

@@ -8,11 +8,12 @@ from vrpopt.heuristics import loaded_state as layout
 from vrpopt.heuristics.driver import Driver
 from vrpopt.heuristics.loaded_course import Course
 from vrpopt.heuristics.loaded_routes import room_for_a_step
-from vrpopt.heuristics.loaded_search import advance_loaded
+from vrpopt.heuristics.loaded_search import advance_loaded, walk_loaded
 from vrpopt.heuristics.loaded_state import Haul, Leads, Scales
 from vrpopt.heuristics.population import new_population
 from vrpopt.heuristics.setup import typical
 from vrpopt.heuristics.state import NONE, Score, State
+from vrpopt.jit import prepare
 from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.fast.state import Bay
 from vrpopt.packing.packer import packer_of
@@ -64,16 +65,20 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
     """A driver for `ga` with so many members, or with none for `tabu`."""
     packer = packer_of(run)
     fast, stowage = packer.fast, packer.stowage
-    haul, population = build_haul(state, stowage, fast.bay), new_population(state, members)
+    haul = build_haul(state, stowage, fast.bay)
+    population = new_population(state, members)
 
-    def advance_with_room(haul: Haul, until: int) -> int:
+    def with_room(haul: Haul) -> Haul:
         fast.make_room(*room_for_a_step(haul))
+        return haul._replace(bay=fast.bay)
+
+    def evolve(haul: Haul, until: int) -> int:
         began = fast.bay.control.work
-        advance_loaded(haul._replace(bay=fast.bay), population, until)
+        advance_loaded(with_room(haul), population, until)
         return int(fast.bay.control.work - began)
 
     def walk(until: int) -> None:
-        advance_with_room(haul, until)
+        walk_loaded(with_room(haul), until)
 
     @lru_cache(maxsize=4 * len(state.routes))
     def with_placements(tour: Tour) -> Tour:
@@ -82,5 +87,10 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
         assert spots is not None
         return tour._replace(placements=stowage.placements(unloading, spots))
 
-    advance = Course(run, budget, haul, advance_with_room).advance if members else walk
-    return Driver(run, budget, state, advance, with_placements)
+    if members:
+        return Driver(
+            run, budget, state, Course(run, budget, haul, evolve).advance, with_placements
+        )
+    with run.setting_up():
+        prepare([(walk_loaded, (haul, 0))])
+    return Driver(run, budget, state, walk, with_placements)

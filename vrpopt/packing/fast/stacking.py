@@ -71,8 +71,8 @@ def _weigh(bay: Bay, box: Block, in_lane: int, carriers: int) -> None:
         flush += edge * other.flush
     cost = taste.depth * (x + x_end) + taste.height * z
     cost += taste.waste * (behind + _spoilt(bay, box, carried))
-    touching += _CARRIED_SHARE * carried + flush * height
-    cost -= taste.contact * touching / (length * width + (length + width) * height)
+    contact = touching + _CARRIED_SHARE * carried + flush * height
+    cost -= taste.contact * contact / (length * width + (length + width) * height)
     if taste.support < rules.support:
         cost -= _MAKESHIFT_WEIGHT * carried / (length * width)
     cost = biased(bay, bay.pieces[box.piece], box.shape, x, y, cost)
