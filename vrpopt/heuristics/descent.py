@@ -1,6 +1,7 @@
 """Local search: make improving moves until none is left."""
 
 from vrpopt.chance import shuffle
+from vrpopt.heuristics.balancing import relieve
 from vrpopt.heuristics.moves import make_choice
 from vrpopt.heuristics.neighbourhood import scan_pair
 from vrpopt.heuristics.pricing import price
@@ -123,6 +124,9 @@ def descend(state: State) -> None:
     shuffle(state, state.scan_order, len(state.scan_order))
     state.choice.found, state.choice.delta = False, 0.0
     for _ in range(_MOST_PASSES):
+        for index in range(route_span(state) if rules.splitting else 0):
+            while state.routes[index].violated and relieve(state, index):
+                pass
         began = control.clock
         for u in state.scan_order:
             visit = state.visits[u]

@@ -32,6 +32,8 @@ _REPAIR_CHANCE = 0.5
 _REPAIR_FACTOR = 10.0
 # These balance when a little over half of the children keep a rule.
 _PENALTY_RISE, _PENALTY_FALL = 1.025, 0.98
+# With split delivery one child in four will do: a small overload is often shared away later.
+_SPLIT_RISE, _SPLIT_FALL = 1.012, 0.96
 # Until an episode's first feasible plan.
 _URGENT_RISE, _URGENT_REPAIRS = 1.3, 3
 
@@ -69,7 +71,10 @@ def _raise_child(state: State, population: Population) -> None:
     descend(state)
     score = state.scores[admit(state, population)]
     _note(state, score)
-    adapt_penalties(state, score, _URGENT_RISE if lost else _PENALTY_RISE, _PENALTY_FALL)
+    rise, fall = _PENALTY_RISE, _PENALTY_FALL
+    if state.rules.splitting:
+        rise, fall = _SPLIT_RISE, _SPLIT_FALL
+    adapt_penalties(state, score, _URGENT_RISE if lost else rise, fall)
     usual = penalty.load, penalty.time, penalty.distance, penalty.stops
     repairs = _URGENT_REPAIRS if lost else int(uniform(state) < _REPAIR_CHANCE)
     while repairs and not score.feasible:

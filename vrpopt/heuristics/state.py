@@ -93,6 +93,10 @@ class Route:
     mark: int
     saved_kind: int
     saved_changed_at: int
+    # For passing deliveries on: from which visit to which of this route, and the next route to ask.
+    giver: int
+    taker: int
+    queued: int
 
 
 class StoredSegment:
