@@ -16,7 +16,7 @@ from vrpopt.packing.fast.state import Entry
 # The loss in log-odds from an empty to a full hold.
 _FILL_SLOPE = 25.0
 # Likewise for the share of the hold that the best attempt has left over.
-_SHORTFALL_SLOPE = 28.0
+_SHORTFALL_SLOPE = 24.0
 _LEARNING_RATE = 0.2
 _THRESHOLD_SPREAD = 0.7
 # Customers further apart in a route than this are taken not to hinder each other.
@@ -123,7 +123,7 @@ def odds(haul: Haul) -> float:
         return guess if bay.control.stops > 1 else max(guess, _MOST_CAUTION)
     if next_effort(haul, known) == 0:
         return -math.inf
-    doubt = 0.5 + 0.9 * math.log(1 + known.effort / 100) + _SHORTFALL_SLOPE * known.shortfall
+    doubt = 1.4 * math.log(1 + known.effort / 100) + _SHORTFALL_SLOPE * known.shortfall - 0.5
     return 0.7 * min(guess, 0.0) - doubt
 
 

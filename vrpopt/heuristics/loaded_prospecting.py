@@ -17,7 +17,7 @@ from vrpopt.jit import inlined, kernel
 _FIRST_DROP_CHANCE, _NEXT_DROP_CHANCE = 0.7, 0.2
 _REVERSAL_CHANCE = 0.25
 # A gain counts up to this many margins: the routes with the largest hardly ever load.
-_MOST_APPEAL = 2.5
+_MOST_APPEAL = 6.0
 
 
 @kernel
