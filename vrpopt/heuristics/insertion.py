@@ -2,11 +2,15 @@
 
 import math
 
+from vrpopt.chance import uniform
 from vrpopt.heuristics.pricing import cheapest, price
 from vrpopt.heuristics.routes import attach, detour, empty_route, refresh, route_span, spare_visit
 from vrpopt.heuristics.segments import Segment, join, outline, read, single, smaller
 from vrpopt.heuristics.state import CHEAPEST, NONE, Route, State, Visit
 from vrpopt.jit import inlined, kernel
+
+# Overlooking a place now and then keeps the rebuilding from always ending alike.
+_BLINK_CHANCE = 0.01
 
 
 @inlined
@@ -53,7 +57,8 @@ def best_place(state: State, index: int, route: int, kind: int, limit: float) ->
     while after != target.end:
         added = detour(state, site, after)
         hopeful = state.rules.ordered or added < shortest
-        if hopeful and state.rules.least_rate * added + floor < limit:
+        hopeful = hopeful and state.rules.least_rate * added + floor < limit
+        if hopeful and (limit == math.inf or uniform(state) >= _BLINK_CHANCE):
             cost, shortest = insertion_cost(state, index, after, kind, limit), added
             if cost < limit:
                 limit, best = cost, after
