@@ -30,8 +30,8 @@ _POOLED_FIRST = 100
 _MUTATION_CHANCE = 0.5
 _REPAIR_CHANCE = 0.5
 _REPAIR_FACTOR = 10.0
-# These balance when a little over half of the children keep a rule.
-_PENALTY_RISE, _PENALTY_FALL = 1.025, 0.98
+# These balance when two children in five keep a rule.
+_PENALTY_RISE, _PENALTY_FALL = 1.02, 0.97
 # With split delivery one child in four will do: a small overload is often shared away later.
 _SPLIT_RISE, _SPLIT_FALL = 1.012, 0.96
 # Until an episode's first feasible plan.
