@@ -6,12 +6,14 @@ import numpy as np
 
 from vrpopt.heuristics import loaded_state as layout
 from vrpopt.heuristics.driver import Driver
+from vrpopt.heuristics.loaded_course import Course
 from vrpopt.heuristics.loaded_routes import room_for_a_step
-from vrpopt.heuristics.loaded_search import advance_loaded
-from vrpopt.heuristics.loaded_state import Haul, Scales
+from vrpopt.heuristics.loaded_search import advance_loaded, walk_loaded
+from vrpopt.heuristics.loaded_state import Haul, Leads, Scales
 from vrpopt.heuristics.population import new_population
 from vrpopt.heuristics.setup import typical
 from vrpopt.heuristics.state import NONE, Score, State
+from vrpopt.jit import prepare
 from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.fast.state import Bay
 from vrpopt.packing.packer import packer_of
@@ -41,8 +43,9 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
             usual_fill=_USUAL_FLOOR_FILL if stowage.flat else _USUAL_HOLD_FILL,
             temperature=rate * typical(near),
             steps=min(100, 3 * sites) * sites,
-            first_orders=16 if stowage.flat else 4,
+            first_orders=16 if stowage.flat else 6,
             packing_share=0.25 if stowage.flat else 0.75,
+            prospecting_share=1.0 if stowage.flat else 3.0,
             pace=1 / min(sites, 100),
             step_work=8000 + 350 * sites,
         ),
@@ -54,6 +57,7 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
         progress=record(layout.Progress),
         score=record(Score),
         order=np.zeros(sites, np.int64),
+        leads=Leads(np.zeros((0, 1), np.int32), np.zeros(0, np.int64), np.zeros(1)),
     )
 
 
@@ -61,11 +65,20 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
     """A driver for `ga` with so many members, or with none for `tabu`."""
     packer = packer_of(run)
     fast, stowage = packer.fast, packer.stowage
-    haul, population = build_haul(state, stowage, fast.bay), new_population(state, members)
+    haul = build_haul(state, stowage, fast.bay)
+    population = new_population(state, members)
 
-    def advance_with_room(until: int) -> None:
+    def with_room(haul: Haul) -> Haul:
         fast.make_room(*room_for_a_step(haul))
-        advance_loaded(haul._replace(bay=fast.bay), population, until)
+        return haul._replace(bay=fast.bay)
+
+    def evolve(haul: Haul, until: int) -> int:
+        began = fast.bay.control.work
+        advance_loaded(with_room(haul), population, until)
+        return int(fast.bay.control.work - began)
+
+    def walk(until: int) -> None:
+        walk_loaded(with_room(haul), until)
 
     @lru_cache(maxsize=4 * len(state.routes))
     def with_placements(tour: Tour) -> Tour:
@@ -74,4 +87,10 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
         assert spots is not None
         return tour._replace(placements=stowage.placements(unloading, spots))
 
-    return Driver(run, budget, state, advance_with_room, with_placements)
+    if members:
+        return Driver(
+            run, budget, state, Course(run, budget, haul, evolve).advance, with_placements
+        )
+    with run.setting_up():
+        prepare([(walk_loaded, (haul, 0))])
+    return Driver(run, budget, state, walk, with_placements)
