@@ -47,7 +47,8 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that only compiled code calls. Python runs its source instead."""
-    return cast(Function, _Inner(function))
+    # Otherwise it would inherit the option from an `inlined` function that calls it first.
+    return cast(Function, _Inner(function, forceinline=False))
 
 
 def inlined(function: Function) -> Function:

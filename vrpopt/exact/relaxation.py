@@ -11,10 +11,10 @@ import numpy as np
 from vrpopt.exact.cuts import Cut, Separator
 from vrpopt.exact.fleet_bounds import radial_bound, vehicles_needed
 from vrpopt.exact.goals import within_vehicle_cap
-from vrpopt.exact.highs import new_highs, run_highs
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.exact.set_walks import compile_walks
+from vrpopt.highs import new_highs, run_highs
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrpopt.exact.highs import Status, new_highs, run_highs
+from vrpopt.highs import Status, new_highs, run_highs
 from vrpopt.problem.arrays import Tour, fleet_arrays
 from vrpopt.problem.matrices import Floats
 from vrpopt.problem.run import Run

@@ -7,7 +7,12 @@ import highspy
 import numpy as np
 
 from vrpopt.exact.goals import Goal
-from vrpopt.exact.highs import (
+from vrpopt.exact.layout import Row
+from vrpopt.exact.milp.matrix import Matrix
+from vrpopt.exact.milp.model import ArcModel
+from vrpopt.exact.scaling import scaled_costs
+from vrpopt.exact.search import Assignment, Listener, Outcome
+from vrpopt.highs import (
     EMPTY,
     Status,
     new_mip_highs,
@@ -15,11 +20,6 @@ from vrpopt.exact.highs import (
     run_highs,
     set_options,
 )
-from vrpopt.exact.layout import Row
-from vrpopt.exact.milp.matrix import Matrix
-from vrpopt.exact.milp.model import ArcModel
-from vrpopt.exact.scaling import scaled_costs
-from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
 
 

@@ -7,10 +7,10 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 
-from vrpopt.exact.highs import EMPTY, new_mip_highs, require_orderly_end, run_highs, set_options
 from vrpopt.exact.milp.matrix import Matrix
 from vrpopt.exact.partition.selection import Choice, Selection
 from vrpopt.exact.scaling import scaled_costs
+from vrpopt.highs import EMPTY, new_mip_highs, require_orderly_end, run_highs, set_options
 from vrpopt.problem.run import Run
 
 

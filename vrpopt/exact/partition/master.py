@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from vrpopt.exact.highs import Status, new_highs, set_options
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
 from vrpopt.exact.partition.rows import ArcRow, Row, Rows
 from vrpopt.exact.partition.task import Scale, Task
 from vrpopt.exact.scaling import scaled_costs
+from vrpopt.highs import Status, new_highs, set_options
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.matrices import Flags, Floats
 
