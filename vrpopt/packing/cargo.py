@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -68,6 +69,12 @@ class Stowage:
     def takes(self) -> Flags:
         """[type, node]: whether each of the customer's items, by itself, goes into the hold."""
         return np.array([[all(b.shapes for b in boxes) for boxes in row] for row in self.boxes])
+
+    def relaxed(self, *, ordered: bool) -> "Stowage":
+        """The same without stability and, unless `ordered`, without the unloading order."""
+        relaxed, lifo = copy(self), self.rules.lifo if ordered else "none"
+        relaxed.rules = replace(self.rules, stability="none", lifo=lifo)
+        return relaxed
 
     def unloading(self, nodes: Sequence[int]) -> tuple[int, ...]:
         """The route's customers that have items, in the order that the items come out."""

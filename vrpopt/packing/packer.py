@@ -7,11 +7,10 @@ what is learnt about parts of routes comes only from the relaxation without stab
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from vrpopt.packing.bounds import overfull
-from vrpopt.packing.cargo import Cargo, Spot, Status, Stowage, first_unstable
+from vrpopt.packing.cargo import Spot, Status, Stowage, first_unstable
 from vrpopt.problem.arrays import to_tours
 from vrpopt.problem.completion import Loader
 from vrpopt.problem.entities import VehicleType
@@ -24,7 +23,7 @@ from vrpopt.problem.solution import Route
 
 Order = tuple[int, ...]  # customers with items, in the order of unloading
 
-# Item orders that the fast packer tries: at first, and for each second of a question's time.
+# Item orders that the fast packer tries: at least, and for each second of a question's time.
 _QUICK_EFFORT = 300
 _EFFORT_A_SECOND = 8000
 _MOST_EFFORT = 200_000
@@ -57,6 +56,13 @@ class Packer:
         self.stowage = stowage
         self.fast = FastPacker(stowage, seed, should_stop)
         self._exact = ExactPacker(seed, should_stop)
+        # By whether the order counts: a relaxation, and a fast packer that spares its exact search.
+        self._relaxed: dict[bool, tuple[Stowage, FastPacker]] = {}
+        for ordered in (False, True):
+            relaxed = stowage.relaxed(ordered=ordered)
+            same = relaxed.rules == stowage.rules
+            fast = self.fast if same else FastPacker(relaxed, seed, should_stop)
+            self._relaxed[ordered] = relaxed, fast
         self._answers: dict[tuple[int, Order], Answer] = {}
         # For each question, relaxed ones too: what came of it, and the seconds it was given.
         self._tried: dict[tuple[int, Order, str], tuple[Status, float]] = {}
@@ -137,11 +143,7 @@ class Packer:
         if overfull(cargo):
             self._bad_sets[kind].append(frozenset(order))
             return _OVERFULL
-        spots = self.fast.pack(kind, order, _QUICK_EFFORT)
-        if spots is None and seconds > 0:
-            effort = min(_EFFORT_A_SECOND * seconds, _MOST_EFFORT)
-            spots = self.fast.pack(kind, order, max(_QUICK_EFFORT, int(effort)))
-        if spots is not None:
+        if (spots := self.fast.pack(kind, order, _effort(seconds))) is not None:
             return self._fits(kind, order, spots)
 
         stable = cargo.rules.stability != "none"
@@ -194,24 +196,22 @@ class Packer:
             return "fits"
         if status != "unknown" or seconds <= spent:
             return status
-        cargo = self.stowage.cargo(kind, order)
+        relaxed, fast = self._relaxed[ordered]
+        cargo = relaxed.cargo(kind, order)
         if overfull(cargo):
             status = "cannot-fit"
-        elif (found := self.fast.pack(kind, order, _QUICK_EFFORT)) is not None:
-            status, self._answers[kind, order] = "fits", self._fits(kind, order, found)
         else:
-            status, spots = self._exact.decide(_relaxed(cargo, ordered), seconds)
-            in_order = ordered or not self.order_matters
-            if status == "fits" and in_order and first_unstable(cargo, spots) is None:
+            spots = fast.pack(kind, order, _effort(seconds / 2))
+            status, spots = self._exact.decide(cargo, seconds) if spots is None else ("fits", spots)
+            in_order = status == "fits" and (ordered or not self.order_matters)
+            if in_order and first_unstable(self.stowage.cargo(kind, order), spots) is None:
                 self._answers[kind, order] = self._fits(kind, order, spots)
         self._tried[key] = status, seconds
         return status
 
 
-def _relaxed(cargo: Cargo, ordered: bool) -> Cargo:
-    rules = replace(cargo.rules, stability="none", lifo=cargo.rules.lifo if ordered else "none")
-    boxes = cargo.boxes if ordered else tuple(box._replace(turn=0) for box in cargo.boxes)
-    return Cargo(boxes, cargo.hold, rules)
+def _effort(seconds: float) -> int:
+    return int(min(max(_EFFORT_A_SECOND * seconds, _QUICK_EFFORT), _MOST_EFFORT))
 
 
 def packer_of(run: Run) -> Packer:

@@ -61,12 +61,9 @@ class Brancher:
         master.drop_slack_cuts()
         master.drop_dear_columns()
         master.solve()
-        values = {
-            quantity: value
-            for quantity, value in _quantities(self._task, master)
-            if abs(value - round(value)) > _FRACTIONAL
-        }
-        splits = [Split(q, math.ceil(values[q])) for q in self._shortlist(values, _PROBED)]
+        values = self._fractional(master)
+        quantities = self._open_fleet(values) or self._shortlist(values, _PROBED)
+        splits = [Split(quantity, math.ceil(values[quantity])) for quantity in quantities]
         if len(splits) < 2:
             return next(iter(splits), None)
         rows = [row for split in splits for row in split.rows(self._task)]
@@ -86,6 +83,20 @@ class Brancher:
                 if (score := self._score(master, priced)) > best_score:
                     best, best_score = split, score
         return best
+
+    def fleet_is_open(self, master: Master) -> bool:
+        """Whether to branch on the fleet now: until it is whole, cuts and edges gain little."""
+        return bool(self._open_fleet(self._fractional(master)))
+
+    def _open_fleet(self, values: dict[Quantity, float]) -> list[Quantity]:
+        network = self._task.network
+        if self._task.counting or not network.fleet.fixed_cost[network.kinds].any():
+            return []
+        return [quantity for quantity in values if quantity.name == "vehicles"]
+
+    def _fractional(self, master: Master) -> dict[Quantity, float]:
+        values = _quantities(self._task, master)
+        return {q: value for q, value in values if abs(value - round(value)) > _FRACTIONAL}
 
     def _priced(self, master: Master, source: Source, row: ArcRow) -> float:
         child = Master(self._task, master.rows.listed, master.columns, master.scale, master.basis)

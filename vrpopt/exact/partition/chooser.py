@@ -1,7 +1,7 @@
 """Choose the best plan among listed routes, vetting only those that the model picks."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -53,20 +53,26 @@ class Chooser:
         self._size, self._unit = _FIRST_SELECTION, 0.0
 
     def choose(self) -> None:
+        with self._vetter:
+            while self._step():
+                pass
+
+    def _step(self) -> bool:
+        """False if there is nothing more to do."""
         task, master = self._task, self._master
-        while True:
-            certificate = generate(task, master, self._listed, self._report)
-            if task.closes(certificate.bound):
-                return
-            columns, values = master.support
-            used = columns.keys[np.argsort(-values, kind="stable")].tolist()
-            worthwhile = self._listed.worthwhile(certificate, task.worth_trying)
-            if self._keep(worthwhile) or self._vet(used):
-                continue
-            if not master.stand_ins_used and (values > 1 - USED).all() and self._offer(used):
-                continue
-            if not self._cut() and not self._branch(certificate):
-                return
+        certificate = generate(task, master, self._listed, self._report)
+        if task.closes(certificate.bound):
+            return False
+        columns, values = master.support
+        used = columns.keys[np.argsort(-values, kind="stable")].tolist()
+        if self._keep(self._listed.worthwhile(certificate, task.worth_trying)):
+            return True
+        if any(self._repricings(used, final=False)):
+            return True
+        whole = not master.stand_ins_used and (values > 1 - USED).all()
+        if whole and (self._falls_through(used) or self._offer(used)):
+            return True
+        return self._cut() or self._branch(certificate)
 
     def _report(self, bound: float) -> None:
         if self._on_bound is not None and not self._vetter.doubtful:
@@ -76,22 +82,23 @@ class Chooser:
         """Remove the other routes. True if the LP was using one."""
         return self._listed.keep(wanted, self._master)
 
-    def _vet(self, keys: Iterable[int]) -> bool:
-        """Vet routes until one turns out dearer than it was taken for."""
+    def _repricings(self, keys: list[int], *, final: bool) -> Iterator[bool]:
+        """Vet the routes. For each order that fails, say whether its route has become dearer."""
         listed, vetter = self._listed, self._vetter
-        for key in keys:
-            while key not in vetter.proven and (cost := vetter.vet(key)) is not None:
-                self._task.checkpoint()
-                while vetter.bad_sets:
-                    kind, nodes = vetter.bad_sets.pop()[:2]
-                    shared = np.isin(listed.columns.stops, nodes).sum(axis=1)
-                    self._keep((listed.columns.kinds != kind) | (shared < len(nodes)))
-                if cost == math.inf:
-                    self._keep(listed.columns.keys != key)
-                    return True
-                if not self._task.counting and listed.raise_cost(key, cost, self._master):
-                    return True
-        return False
+        for key, cost in vetter.failures(keys, final=final):
+            while vetter.bad_sets:
+                kind, nodes = vetter.bad_sets.pop()[:2]
+                self._keep((listed.columns.kinds != kind) | ~listed.columns.visit_all(nodes))
+            if cost == math.inf:
+                self._keep(listed.columns.keys != key)
+                yield True
+            else:
+                yield not self._task.counting and listed.raise_cost(key, cost, self._master)
+
+    def _falls_through(self, keys: list[int]) -> bool:
+        """Whether a route of this plan is dearer than it was taken for. Quick tests go first."""
+        quick = [any(self._repricings([key], final=False)) for key in keys]
+        return any(quick) or any(self._repricings(keys, final=True))
 
     def _offer(self, keys: Iterable[int]) -> bool:
         return self._task.offer(self._vetter.proven[key] for key in keys)
@@ -128,7 +135,7 @@ class Chooser:
             return False
         if choice.columns and columns.costs[choice.columns].sum() <= selection.cutoff:
             picked = columns.keys[choice.columns].tolist()
-            if self._vet(picked):
+            if self._falls_through(picked):
                 return True
             self._offer(picked)
         if bound < math.inf and task.unit(bound) > _OUTGROWN_UNIT * self._unit:

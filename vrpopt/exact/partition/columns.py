@@ -37,6 +37,12 @@ class Columns(NamedTuple):
         kinds, tails, heads = arcs_of(self.kinds, self.stops)
         return np.asarray((arcs[kinds, tails, heads] & (tails != heads)).any(axis=1))
 
+    def visit_all(self, nodes: Sequence[int]) -> Flags:
+        found = np.arange(self.size)
+        for node in nodes:
+            found = found[(self.stops[found] == node).any(axis=1)]
+        return np.isin(np.arange(self.size), found, kind="table")
+
     def take(self, which: Flags | Ints) -> "Columns":
         return Columns(self.kinds[which], self.costs[which], self.stops[which], self.keys[which])
 

@@ -178,6 +178,8 @@ class Explorer:
 
     def _cut(self) -> bool:
         easy, labelled = self._pricer.last_work < _HARD_PRICING, isinstance(self._pricer, Pricer)
+        if labelled and self._brancher.fleet_is_open(self._master):
+            return False
         rows = self._cuts.next_round(self._master, subsets=easy, limited=labelled)
         if rows is None:
             return False
@@ -187,7 +189,8 @@ class Explorer:
 
     def _children(self, split: Split) -> list[Node]:
         task, node, master, pricer = self._task, self._node, self._master, self._pricer
-        if node.depth.bit_count() <= 1 and task.ceiling > _POOR_PLAN * node.bound:
+        poor = task.ceiling > _POOR_PLAN * node.bound and split.quantity.name != "vehicles"
+        if poor and node.depth.bit_count() <= 1:
             choose_from_pool(task, master.columns.take(master.columns.elementary))
         child = replace(
             node,

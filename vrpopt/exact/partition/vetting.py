@@ -1,11 +1,13 @@
-"""Find out what a column that the model has picked really costs.
+"""Find out what a route that the model has picked really costs.
 
-A column stands for a set of customers, at the cost of its cheapest order that has not failed yet.
+A listed route stands for a set of customers, at the cost of its cheapest order that has not failed.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -18,53 +20,105 @@ from vrpopt.problem.arrays import Tour, driving_cost
 
 # A set with so many undecided orders waits for a more patient attempt.
 _MOST_UNDECIDED_ORDERS = 3
+# A route of a fractional solution may never be part of a plan, so it gets only this much patience.
+_TENTATIVE_SHARE = 0.4
+_POLL_SECONDS = 0.05
+
+
+class _Finding(NamedTuple):
+    outcome: Literal["works", "order fails", "set fails", "unknown"]
+    tour: Tour
+    seconds: float
 
 
 class Vetter:
-    """`proven` has, by key, the routes whose cost is final. Pooled routes have one order."""
+    """`proven` has, by key, the routes whose cost is final. Pooled routes have one order.
+
+    With several workers, the routes that are next in line are packed while the model is solved.
+    """
 
     def __init__(self, task: Task, columns: Columns, *, reorder: bool) -> None:
         self._task, self._columns, self._reorder = task, columns, reorder
-        self._run, self._network, self._seconds = (
-            task.run,
-            task.network,
-            task.attempt.packing_seconds,
-        )
         self._packer = None if task.network.stowage is None else packer_of(task.run)
+        self._workers = task.run.workers if self._packer and reorder else 1
+        self._threads = ThreadPoolExecutor(self._workers, thread_name_prefix="vrpopt-packer")
+        self._asked: dict[int, Future[_Finding]] = {}
         self._next: dict[int, Tour] = {}
         self._orders: dict[int, Iterator[tuple[Tour, float]]] = {}
+        self._outlasted: dict[int, float] = {}  # the seconds that did not decide the present order
+        self._undecided: Counter[int] = Counter()
         self.proven: dict[int, Tour] = {}
         self.bad_sets: list[Tour] = []
-        self._undecided: Counter[int] = Counter()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown(cancel_futures=True)
 
     @property
     def doubtful(self) -> bool:
         """Whether an order was passed over without a proof that it cannot load."""
         return bool(self._undecided)
 
-    def vet(self, column: int) -> float | None:
-        """None if the column's order works; else the cost of its next order, or infinity."""
-        at = int(np.searchsorted(self._columns.keys, np.uint64(column)))
-        tour = self._next.get(column) or self._columns.tour(at)
-        if driving_cost(self._run.instance, tour) is not None:
-            if self._packer is None:
-                self.proven[column] = tour
-                return None
-            answer = self._packer.load(tour.kind, tour.nodes, self._seconds)
-            if answer.status == "fits":
-                self.proven[column] = tour._replace(placements=answer.placements)
-                return None
-            if answer.status == "unknown":
-                self._undecided[column] += 1
-                self._task.doubtful = True
-            given_up = self._undecided[column] >= _MOST_UNDECIDED_ORDERS
-            if given_up or not self._reorder or self._no_order_loads(self._packer, tour):
-                return math.inf
-        return self._advance(column, tour) if self._reorder else math.inf
+    def failures(self, keys: Sequence[int], *, final: bool) -> Iterator[tuple[int, float]]:
+        """Each route whose order fails, with the cost of its next order, or infinity.
 
-    def _no_order_loads(self, packer: Packer, tour: Tour) -> bool:
+        Unless this is `final`, a route that stays undecided keeps its cost, which harms no bound.
+        """
+        final = final or not self._reorder
+        seconds = self._task.attempt.packing_seconds * (1 if final else _TENTATIVE_SHARE)
+        while waiting := [
+            key for key in keys if self._is_open(key, math.inf if final else seconds)
+        ]:
+            key, finding = self._first_finding(waiting, seconds)
+            if finding.outcome == "works":
+                self.proven[key] = finding.tour
+            elif finding.outcome != "unknown":
+                yield key, self._advance(key, finding.tour, finding.outcome == "set fails")
+            elif final and finding.seconds >= seconds:
+                self._undecided[key] += 1
+                self._task.doubtful = True
+                hopeless = self._undecided[key] >= _MOST_UNDECIDED_ORDERS
+                yield key, self._advance(key, finding.tour, hopeless)
+            else:
+                self._outlasted[key] = finding.seconds
+
+    def _is_open(self, key: int, seconds: float) -> bool:
+        return key not in self.proven and self._outlasted.get(key, -1) < seconds
+
+    def _first_finding(self, keys: list[int], seconds: float) -> tuple[int, _Finding]:
+        while True:
+            self._task.checkpoint()
+            if self._workers == 1:
+                return keys[0], self._examine(keys[0], seconds)
+            busy = [future for future in self._asked.values() if not future.done()]
+            for key in [key for key in keys if key not in self._asked][: self._workers - len(busy)]:
+                self._asked[key] = self._threads.submit(self._examine, key, seconds)
+                busy.append(self._asked[key])
+            for key in keys:
+                if key in self._asked and self._asked[key].done():
+                    return key, self._asked.pop(key).result()
+            wait(busy, _POLL_SECONDS, FIRST_COMPLETED)
+
+    def _examine(self, key: int, seconds: float) -> _Finding:
+        at = int(np.searchsorted(self._columns.keys, np.uint64(key)))
+        tour = self._next.get(key) or self._columns.tour(at)
+        if driving_cost(self._task.run.instance, tour) is None:
+            return _Finding("order fails", tour, seconds)
+        if self._packer is None:
+            return _Finding("works", tour, seconds)
+        answer = self._packer.load(tour.kind, tour.nodes, seconds)
+        if answer.status == "fits":
+            return _Finding("works", tour._replace(placements=answer.placements), seconds)
+        if answer.status == "unknown":
+            return _Finding("unknown", tour, seconds)
+        whole_set = self._reorder and self._no_order_loads(self._packer, tour, seconds)
+        return _Finding("set fails" if whole_set else "order fails", tour, seconds)
+
+    def _no_order_loads(self, packer: Packer, tour: Tour, seconds: float) -> bool:
         """Learn what can be learnt from a route that did not load."""
-        kind, brief = tour.kind, SHRINKING_SHARE * self._seconds
+        kind, brief = tour.kind, SHRINKING_SHARE * seconds
         if packer.known_bad(kind, tour.nodes):
             if packer.rules_out_set(kind, tour.nodes, brief):
                 core = packer.shrink(
@@ -75,14 +129,19 @@ class Vetter:
             packer.shrink(tour.nodes, lambda part: packer.rules_out_order(kind, part, brief))
         return not packer.order_matters
 
-    def _advance(self, column: int, failed: Tour) -> float:
-        def hopeless(nodes: tuple[int, ...]) -> bool:
+    def _advance(self, key: int, failed: Tour, hopeless: bool) -> float:
+        def known_bad(nodes: tuple[int, ...]) -> bool:
             return self._packer is not None and self._packer.known_bad(failed.kind, nodes)
 
-        if column not in self._orders:
-            orders = orders_by_cost(self._network, failed, hopeless, self._task.checkpoint)
-            self._orders[column] = (order for order in orders if order[0] != failed)
-        self._next[column], cost = next(self._orders[column], (failed, math.inf))
+        cost = math.inf
+        if self._reorder and not hopeless:
+            if key not in self._orders:
+                orders = orders_by_cost(
+                    self._task.network, failed, known_bad, self._task.checkpoint
+                )
+                self._orders[key] = (order for order in orders if order[0] != failed)
+            self._next[key], cost = next(self._orders[key], (failed, math.inf))
+        self._outlasted[key] = math.inf if cost == math.inf else -1
         return cost
 
 
@@ -93,15 +152,18 @@ def cheapest_directions(task: Task, routes: Columns) -> tuple[list[Tour], bool]:
     """
     tours, doubtful = [], False
     for tour in map(routes.tour, range(routes.size)):
-        directions = dict.fromkeys([tour, tour._replace(nodes=tour.nodes[::-1])])
-        costs = ((way, driving_cost(task.run.instance, way)) for way in directions)
-        options = columns_of(
-            sorted(((w, c) for w, c in costs if c is not None), key=lambda o: o[1])
-        )
-        vetter = Vetter(task, options, reorder=False)
-        working = next((key for key in range(options.size) if vetter.vet(key) is None), None)
-        if working is None:
+        ways = dict.fromkeys([tour, tour._replace(nodes=tour.nodes[::-1])])
+        costs = {
+            way: cost for way in ways if (cost := driving_cost(task.run.instance, way)) is not None
+        }
+        options = columns_of(sorted(costs.items(), key=lambda option: option[1]))
+        with Vetter(task, options, reorder=False) as vetter:
+            working = (
+                key for key in range(options.size) if not [*vetter.failures([key], final=True)]
+            )
+            key = next(working, None)
+        if key is None:
             return [], vetter.doubtful
-        tours.append(vetter.proven[working])
+        tours.append(vetter.proven[key])
         doubtful |= vetter.doubtful
     return tours, doubtful
