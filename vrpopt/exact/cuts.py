@@ -47,8 +47,14 @@ class Separator:
     def separate(self, flows: Floats) -> list[Cut]:
         """Cuts that `flows` ([type, tail, head]) violates."""
         flow = flows.sum(axis=0)
-        walked = (underserved_sets(flow, loads, self._dice)[0] for loads in self._sizes.T)
-        sets = np.vstack([self._components(flow), *self._grown_sets(flow), *walked])
+        totals = self._sizes.sum(axis=0)
+        binding = self._sizes.T[totals >= min(totals.max(), 1 + 1e-9)]
+        walked = (underserved_sets(flow, loads, self._dice)[0] for loads in binding)
+        sets = np.vstack([self._components(flow), *walked])
+        cuts = self._capacity_cuts(flow, sets)
+        if len(cuts) >= _MOST_IN_A_ROUND // 4:
+            return cuts  # the other searches take many times as long
+        sets = np.vstack([sets, *self._grown_sets(flow)])
         cuts = self._capacity_cuts(flow, sets) or self._capacity_cuts(flow, self._min_cuts(flow))
         if len(self.network.kinds) > 1:
             cuts += self._mixed_fleet_cuts(flows, sets)

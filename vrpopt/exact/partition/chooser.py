@@ -124,7 +124,9 @@ class Chooser:
         ceiling = task.ceiling
         selection = selection_of(self._master, columns, ceiling - 0.9 * task.step)
         self._unit = max(self._unit, selection.unit)
-        selection = selection._replace(unit=self._unit)
+        selection = selection._replace(
+            unit=self._unit, proving=self._complete and ceiling < math.inf
+        )
         if not self._complete:
             selection = selection._replace(most_nodes=_POOL_NODES)
         choice = self._select(selection, task.run.beside(task.is_over), task.seconds_left)

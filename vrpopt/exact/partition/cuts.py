@@ -19,9 +19,11 @@ from vrpopt.problem.matrices import Flags, Floats, Ints
 _CAPACITY_CUTS_A_ROUND = 50
 _SUBSET_ROWS_A_ROUND = 80
 _SUBSET_ROWS_A_CUSTOMER = 6
-_MOST_TRIPLES = 100_000
+_MOST_TRIPLES, _TRIPLES_TO_RANK = 100_000, 4000
 # Cutting ends after so many rounds that each closed less than this share of the gap.
 _SLOW_ROUNDS, _SLOW_SHARE = 3, 0.02
+# The rounds for which capacity cuts are not sought once none was found.
+_REST_AFTER_NO_CUT = 3
 
 
 class CutRounds:
@@ -30,7 +32,7 @@ class CutRounds:
     def __init__(self, task: Task) -> None:
         self._task, self._finder = task, CutFinder(task)
         self._objective, self._slow_rounds = -math.inf, 0
-        self._began_subsets = False
+        self._began_subsets, self._rest = False, 0
         self.latest: list[SubsetRow] = []
 
     def next_round(self, master: Master, *, subsets: bool, limited: bool) -> list[Row] | None:
@@ -42,7 +44,8 @@ class CutRounds:
         self._slow_rounds += slow and self._began_subsets
         if self._slow_rounds >= _SLOW_ROUNDS:
             return None
-        cuts = self._finder.capacity_cuts(master)
+        cuts = [] if self._rest else self._finder.capacity_cuts(master)
+        self._rest = max(self._rest - 1, 0) if self._rest or cuts else _REST_AFTER_NO_CUT
         self._began_subsets |= slow or len(cuts) < 5 or bool(master.rows.subsets)
         self.latest = []
         if subsets and self._began_subsets:
@@ -94,12 +97,15 @@ class CutFinder:
 
     def _spread(self, triples: Ints, sums: Floats) -> list[tuple[int, ...]]:
         """The most violated and closest together, but only a few for each customer."""
+        if len(sums) > _TRIPLES_TO_RANK:
+            top = np.argpartition(-sums, _TRIPLES_TO_RANK)[:_TRIPLES_TO_RANK]
+            triples, sums = triples[top], sums[top]
         distances = self._task.network.instance.distances
         spans = distances[triples, np.roll(triples, 1, axis=1)].sum(axis=1)
         order = np.lexsort((spans, -np.round(sums, 3)))
         chosen: list[tuple[int, ...]] = []
         counts: Counter[int] = Counter()
-        for members in triples[order[: 50 * _SUBSET_ROWS_A_ROUND]].tolist():
+        for members in triples[order].tolist():
             if max(map(counts.__getitem__, members)) < _SUBSET_ROWS_A_CUSTOMER:
                 chosen.append(tuple(members))
                 counts.update(members)

@@ -13,6 +13,8 @@ from vrpopt.exact.scaling import scaled_costs
 from vrpopt.highs import EMPTY, new_mip_highs, require_orderly_end, run_highs, set_options
 from vrpopt.problem.run import Run
 
+_HEURISTICS = "rins", "rens", "root_reduced_cost", "feasibility_jump"
+
 
 def build_selection(selection: Selection) -> Any:
     """Each customer is on one chosen route, and the routes do not outnumber the vehicles."""
@@ -42,6 +44,10 @@ def select(selection: Selection, run: Run, seconds: float) -> Choice:
         presolve="off",
         mip_max_nodes=selection.most_nodes,
     )
+    if selection.proving:
+        # With a plan in hand that is most likely optimal, HiGHS's heuristics only cost time.
+        set_options(highs, mip_heuristic_effort=0.0)
+        set_options(highs, **{f"mip_heuristic_run_{name}": False for name in _HEURISTICS})
     status = run_highs(highs, run, seconds)
     if status in (*EMPTY, highspy.HighsModelStatus.kObjectiveBound):
         return Choice(True, selection.cutoff, None)

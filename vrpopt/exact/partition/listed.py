@@ -5,7 +5,7 @@ import numpy as np
 from vrpopt.exact.partition.columns import Columns
 from vrpopt.exact.partition.generation import Certificate
 from vrpopt.exact.partition.master import Master
-from vrpopt.exact.partition.pricing import COLUMNS_A_ROUND, Found, Stage
+from vrpopt.exact.partition.pricing import Found, Stage, columns_a_round
 from vrpopt.exact.partition.rows import Prices
 from vrpopt.problem.matrices import Flags
 
@@ -21,9 +21,9 @@ class ListPricer:
     def price(self, prices: Prices, _: Stage) -> Found:
         reduced = prices.reduced_costs(self.columns)
         negative = np.flatnonzero(reduced < 0)
-        if len(negative) > 2 * COLUMNS_A_ROUND:
-            ranks = np.argpartition(reduced[negative], 2 * COLUMNS_A_ROUND)
-            negative = negative[ranks[: 2 * COLUMNS_A_ROUND]]
+        if len(negative) > (most := 2 * columns_a_round(prices)):
+            ranks = np.argpartition(reduced[negative], most)
+            negative = negative[ranks[:most]]
         return Found(self.columns.take(negative), float(reduced.min(initial=0)))
 
     def worthwhile(self, certificate: Certificate, most_cost: float) -> Flags:

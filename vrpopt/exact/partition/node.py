@@ -26,7 +26,7 @@ from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
 log = logging.getLogger("vrpopt.partition")
 
 # With more listed routes than this, our own cuts and branching are quicker than the integer model.
-_MOST_ROUTES_FOR_MIP = 500
+_MOST_ROUTES_FOR_MIP = 200
 _FIRST_LISTED_COLUMNS = 500
 # The work of one pricing at which no subset row is added, and at which the latest are taken back.
 _HARD_PRICING, _HOPELESS_PRICING = 200e6, 2e9

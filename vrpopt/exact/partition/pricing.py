@@ -25,7 +25,6 @@ from vrpopt.exact.partition.workspace import (
 from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.tables import as_array, table
 
-COLUMNS_A_ROUND = 100
 _MOST_JOINS = 20_000
 
 
@@ -67,7 +66,7 @@ class Pricer:
 
     def price(self, prices: Prices, stage: Stage) -> Found:
         parts, least, self.last_work = [NO_COLUMNS], 0.0, 0
-        share = max(COLUMNS_A_ROUND // max(len(self._directions), 1), COLUMNS_A_ROUND // 4)
+        share = columns_a_round(prices) // min(max(len(self._directions), 1), 4)
         for kind in self._directions:
             forward, backward = self._halves(kind, prices, stage)
             finish(join_labels, (forward, backward, self._joins), self._task.checkpoint)
@@ -137,6 +136,10 @@ class Pricer:
             paths_back(backward, joins["backward"]),
         )
         return self._task.columns(np.full(len(joins), kind), without_gaps(np.hstack(halves)))
+
+
+def columns_a_round(prices: Prices) -> int:
+    return max(100, 2 * prices.charges.shape[1] - 100)
 
 
 def _cheapest_arcs(costs: Floats, count: int) -> Flags:

@@ -25,6 +25,7 @@ class Selection(NamedTuple):
     unit: float
     cutoff: float
     most_nodes: int = 2**31 - 1  # of HiGHS's search tree
+    proving: bool = False
 
 
 class Choice(NamedTuple):

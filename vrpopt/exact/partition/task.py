@@ -47,8 +47,12 @@ class Task:
 
     @cached_property
     def costs(self) -> Floats:
-        """[type, tail, head]: all but the cost of waiting; zero for staying at the depot."""
-        costs = self.network.cost.copy()
+        """[type, tail, head]: of waiting, only what no schedule avoids; zero for staying home."""
+        network, windows = self.network, self.network.windows
+        costs = network.cost.copy()
+        if network.waiting_costs:
+            waits = windows.earliest - (windows.latest + windows.slack)[:, None] - network.step
+            costs[:, 1:, 1:] += np.multiply.outer(network.fleet.time_cost, waits[1:, 1:].clip(0))
         if self.counting:
             costs[:], costs[:, 0] = 0, 1
         costs[:, 0, 0] = 0
