@@ -1,6 +1,6 @@
-"""Prove the small 2L and 3L instances, and compare the formulations.
+"""Compare the formulations for items, and time the first plan on large instances.
 
-    python benchmarks/loading.py BENCHMARK_FOLDER {proofs,formulations,large}
+    python benchmarks/loading.py BENCHMARK_FOLDER {formulations,large}
 
 The script fails if a bound exceeds a published optimum, or a proof differs from it.
 """
@@ -11,9 +11,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-import vrpopt
+from proof_sets import EXACT_2L
 
-EXACT_2L = {"rounding": "floor", "exact_fleet": True, "min_stops": 2}
+import vrpopt
 
 Case = tuple[vrpopt.Instance, str, float | None, dict]
 
@@ -28,16 +28,6 @@ def floor_case(folder: Path, name: str, **options: object) -> Case:
     conventions = {"variant": "2|SO|L", "distance_convention": "floor", "status": "optimal"}
     optimum = published(folder / "2l/reference.csv", **conventions)[name]
     return vrpopt.read(folder / f"2l/{name}.txt", **EXACT_2L), name, optimum, options
-
-
-def proofs(folder: Path) -> Iterator[Case]:
-    for number in ("01", "02", "04"):
-        for size_class in range(2, 6):
-            yield floor_case(folder, f"2l_cvrp{number}0{size_class}", time_limit=120)
-    optima = published(folder / "3l/reference.csv", variant="all-constraints", status="optimal")
-    for name, seconds in (("02", 120), ("04", 120), ("06", 120), ("01", 600)):
-        instance = vrpopt.read(folder / f"3l/gendreau/3l_cvrp{name}.txt", lifo="strict")
-        yield instance, f"3l_cvrp{name}", optima[f"3l_cvrp{name}"], {"time_limit": seconds}
 
 
 def formulations(folder: Path) -> Iterator[Case]:
@@ -61,7 +51,7 @@ def large(folder: Path) -> Iterator[Case]:
 
 
 def main() -> None:
-    suites = {suite.__name__: suite for suite in (proofs, formulations, large)}
+    suites = {suite.__name__: suite for suite in (formulations, large)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("suite", choices=suites)

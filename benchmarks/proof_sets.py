@@ -11,6 +11,7 @@ from ladder_instances import LADDER
 import vrpopt
 
 DETHLOFF_SCALE = 10_000
+EXACT_2L = {"rounding": "floor", "exact_fleet": True, "min_stops": 2}
 
 
 class Case(NamedTuple):
@@ -78,6 +79,28 @@ def generated(_: Path) -> Iterator[Case]:
                 yield Case(instance.name, instance)
 
 
+def long_routes(_: Path) -> Iterator[Case]:
+    for customers, routes in ((80, 8), (80, 5), (60, 3), (80, 3), (80, 2), (80, 1)):
+        instance = vrpopt.generate("cvrp", customers, seed=routes)
+        capacity = sum(customer.delivery for customer in instance.customers) / (routes - 0.2)
+        instance = instance.replace(vehicle_types=[vrpopt.VehicleType(capacity=capacity)])
+        yield Case(f"{customers} customers on {routes} routes", instance)
+
+
+def floors(folder: Path) -> Iterator[Case]:
+    for row in _references(folder / "2l"):
+        if row["status"] == "optimal" and row["variant"] in ("CVRP", "2|SO|L"):
+            instance = vrpopt.read(folder / f"2l/{row['instance']}.txt", **EXACT_2L)
+            yield _case(row["instance"], instance, row)
+
+
+def boxes(folder: Path, numbers: tuple[int, ...]) -> Iterator[Case]:
+    for row in _references(folder / "3l"):
+        if row["variant"] == "all-constraints" and int(row["instance"][-2:]) in numbers:
+            instance = vrpopt.read(folder / f"3l/gendreau/{row['instance']}.txt", lifo="strict")
+            yield _case(row["instance"], instance, row)
+
+
 # Each set's cases, and the seconds that each may take.
 SETS = {
     "ladder": (ladder, 30),
@@ -89,4 +112,8 @@ SETS = {
     "fleets": (fleets, 300),
     "dethloff": (dethloff, 300),
     "generated": (generated, 60),
+    "long-routes": (long_routes, 15),
+    "2l": (floors, 120),
+    "3l": (lambda folder: boxes(folder, (1, 2, 4, 6, 9, 16)), 120),
+    "3l-hard": (lambda folder: boxes(folder, (3, 5, 12)), 900),
 }

@@ -4,11 +4,15 @@ import pytest
 
 import vrpopt
 from tests.brute_force import tiny_loaded_case
+from tests.exact.partition.duals import task_for
 from tests.exact.proofs import assert_proves, seeds
 from vrpopt import Hold, Instance, Item, Loading, VehicleType
 from vrpopt.exact.methods import EXACT_METHODS
+from vrpopt.exact.partition.columns import columns_of
+from vrpopt.exact.partition.space import whole_space
 from vrpopt.packing.exact.decide import ExactPacker
 from vrpopt.packing.fast import FastPacker
+from vrpopt.problem.arrays import Tour
 
 exact_methods = pytest.mark.parametrize("method", ["auto", *EXACT_METHODS])
 each_start = pytest.mark.parametrize("start", ["ga", "none"])
@@ -136,3 +140,13 @@ def test_the_public_models_load_their_items(build, formulation):
     instance = on_a_line([[Item(6, 6)], [Item(6, 6)]], Hold(10, 10))
     result = build(instance, formulation=formulation).solve()
     assert (result.status, result.objective, result.start.outcome) == ("optimal", 6, "kept")
+
+
+def test_pricing_knows_that_items_above_half_the_floor_exclude_each_other():
+    """By area, two 6 by 6 items would share a 10 by 10 floor. Customer 3's is small."""
+    instance = on_a_line([[Item(6, 6)], [Item(6, 6)], [Item(1, 1)]], Hold(10, 10))
+    task = task_for(instance)
+    space = whole_space(task)
+    assert not space.open[0, 1, 2]
+    routes = columns_of((Tour(0, order), 0) for order in [(1, 3, 2), (1, 3)])
+    assert space.with_limits_for(routes).admits(routes).tolist() == [False, True]

@@ -1,31 +1,57 @@
 """Quick proofs that boxes cannot fit, under any rules."""
 
+import math
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
-from vrpopt.packing.cargo import Cargo
-from vrpopt.problem.matrices import Floats
+from vrpopt.packing.cargo import Box, Cargo, Size, Stowage
+from vrpopt.problem.matrices import Flags, Floats
+
+FULL = 1 + 1e-9
 
 _STEPS = (1, 2, 3, 4)
 
 
 def overfull(cargo: Cargo) -> bool:
-    """Whether the boxes exceed the hold's volume, as they are or after rescaling their sides.
+    """Whether the boxes exceed the hold's volume, as they are or after rescaling their sides."""
+    if not all(box.shapes for box in cargo.boxes):
+        return True
+    return bool(_shares(cargo.boxes, cargo.hold).max() > FULL)
+
+
+def rescaled_volumes(stowage: Stowage, kind: int) -> Floats:
+    """[node, rescaling]: shares of the hold, which add up to at most `FULL` in any load."""
+    hold = stowage.holds[kind]
+    return np.array(
+        [_shares([b for b in boxes if b.shapes], hold) for boxes in stowage.boxes[kind]]
+    )
+
+
+def conflicts(stowage: Stowage, kind: int) -> Flags:
+    """[node, node]: whether the two customers' items overfill the hold together."""
+    shares = rescaled_volumes(stowage, kind)
+    shares = shares[:, 2 * shares.max(axis=0) > FULL]
+    return np.array([(own + shares).max(axis=1, initial=0) > FULL for own in shares])
+
+
+def _shares(boxes: Sequence[Box], hold: Size) -> Floats:
+    """The boxes' share of the hold under each rescaling. The first is their plain volume.
 
     A dual feasible function maps lengths that fit side by side to lengths that still do, so
     applying one to each axis keeps every packing a packing (Fekete and Schepers).
     """
-    if not all(box.shapes for box in cargo.boxes):
-        return True
-    shapes = np.array([shape for box in cargo.boxes for shape in box.shapes])
+    if not boxes:
+        return np.zeros(math.prod(len(_rescaled(room, room)) for room in hold))
+    shapes = np.array([shape for box in boxes for shape in box.shapes])
     x, y, z = (
         np.array([_rescaled(side, room) for side in sides.tolist()])
-        for sides, room in zip(shapes.T, cargo.hold, strict=True)
+        for sides, room in zip(shapes.T, hold, strict=True)
     )
     volumes = x[:, :, None, None] * y[:, None, :, None] * z[:, None, None, :]
-    firsts = np.cumsum([0, *(len(box.shapes) for box in cargo.boxes[:-1])])
-    return bool(np.minimum.reduceat(volumes, firsts).sum(axis=0).max() > 1 + 1e-9)
+    firsts = np.cumsum([0, *(len(box.shapes) for box in boxes[:-1])])
+    return np.asarray(np.minimum.reduceat(volumes, firsts).sum(axis=0).ravel())
 
 
 @cache

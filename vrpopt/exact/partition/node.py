@@ -28,7 +28,7 @@ log = logging.getLogger("vrpopt.partition")
 # With more listed routes than this, our own cuts and branching are quicker than the integer model.
 _MOST_ROUTES_FOR_MIP = 200
 _FIRST_LISTED_COLUMNS = 500
-# The work of one pricing at which no subset row is added, and at which the latest are taken back.
+# The work of one pricing at which no subset row is added, and at which some are taken back.
 _HARD_PRICING, _HOPELESS_PRICING = 200e6, 2e9
 # Where the best plan is this far above the bound, the master's own routes may well beat it.
 _POOR_PLAN = 1.03
@@ -124,7 +124,7 @@ class Explorer:
         while True:
             master, pricer = self._master, self._pricer
             if isinstance(pricer, Pricer):
-                pricer.most_work = _HOPELESS_PRICING if self._cuts.latest else math.inf
+                pricer.most_work = _HOPELESS_PRICING if master.rows.subsets else math.inf
             try:
                 return generate(self._task, master, pricer, self._raise_bound)
             except TooManyLabels:

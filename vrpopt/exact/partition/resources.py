@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpopt.exact.network import MARGIN, Network, least_to_reach
+from vrpopt.packing.bounds import FULL, rescaled_volumes
 from vrpopt.problem.matrices import Floats
 
 # Windows order the labels well once they close this share of the day to the average customer.
 _NARROW_WINDOWS = 0.15
+# Of the ways to rescale the items' volumes, those that fill the most vehicles.
+_RESCALINGS = 5
 
 
 class Resource(NamedTuple):
@@ -54,6 +57,11 @@ def route_resources(network: Network) -> list[Resource]:
     if all(resource.name != "stops" for resource in found):
         add("stops", is_stop, np.full(len(capacity), size - 1.0))
     found.sort(key=lambda resource: -_vehicles_filled(network, resource))
+    if (stowage := network.stowage) is not None and len(set(stowage.holds)) == 1:
+        shares = rescaled_volumes(stowage, 0)
+        totals, rescalings = np.unique(shares.sum(axis=0), return_index=True)
+        for rescaling in rescalings[totals > FULL][-_RESCALINGS:].tolist():
+            add(f"rescaling {rescaling}", shares[:, rescaling], np.full(len(capacity), FULL))
     if (least := network.instance.min_stops) > 1:
         stops, zeros = next(r for r in found if r.name == "stops"), np.zeros(size)
         limits = np.full(len(capacity), float(least))

@@ -11,6 +11,7 @@ from vrpopt.exact.partition.columns import Columns, arcs_of
 from vrpopt.exact.partition.resources import Resource, peak_and_aboard, route_resources
 from vrpopt.exact.partition.rows import charged
 from vrpopt.exact.partition.task import Task
+from vrpopt.packing.bounds import conflicts
 from vrpopt.problem.matrices import Flags, Floats
 
 _FIRST_NEIGHBOURS = 8
@@ -90,6 +91,8 @@ class RouteSpace:
 def whole_space(task: Task) -> RouteSpace:
     network = task.network
     resources, usable = route_resources(network), network.usable
+    if (stowage := network.stowage) is not None:
+        usable = usable & ~np.array([conflicts(stowage, kind) for kind in range(len(usable))])
     if network.reversible:
         usable = usable | usable.transpose(0, 2, 1)
     earliest = np.where([usable, usable.transpose(0, 2, 1)], 0.0, math.inf)

@@ -58,7 +58,10 @@ class ExactPacker:
         parameters.random_seed = self._seed % 2**31
         parameters.catch_sigint_signal = False
         parameters.num_workers = 1
-        parameters.linearization_level = 0
+        # These models are small and tight: preparing them takes longer than the search.
+        parameters.cp_model_presolve = parameters.use_sat_inprocessing = False
+        parameters.linearization_level = parameters.symmetry_level = 0
+        parameters.cp_model_probing_level = 0
         status = run_watched(lambda: solver.solve(model.cp), self._should_stop, solver.stop_search)
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refused a packing model: {model.cp.validate()}")
