@@ -1,9 +1,11 @@
 import json
 import math
+import time
 
 import pytest
 
 import vrpopt
+from vrpopt.exact.partition.node import Explorer
 from vrpopt.problem.run import Run
 
 
@@ -107,3 +109,29 @@ def test_a_bound_above_a_checked_plan_is_never_reported(line):
     run.offer(vrpopt.Solution([[1], [2, 3]]))
     with pytest.raises(vrpopt.SolverError, match="contradicts"):
         run.raise_bound(8.1)
+
+
+@pytest.mark.parametrize(("capacity", "first"), [(100, "partition"), (10_000, "cpsat")])
+def test_auto_prices_short_routes_and_gives_long_ones_to_a_compact_model(capacity, first):
+    instance = vrpopt.generate("cvrp", customers=30, seed=3)
+    instance = instance.replace(vehicle_types=[vrpopt.VehicleType(capacity=capacity)])
+    phases = []
+    result = vrpopt.solve(instance, on_progress=lambda progress: phases.append(progress.phase))
+    assert result.status == "optimal"
+    assert {"partition", "cpsat"} & set(phases) <= {first}
+    assert first in phases or phases[-1] == "relaxation"
+
+
+def test_beside_the_tree_auto_improves_a_poor_start_on_its_idle_thread(monkeypatch):
+    def wait_for_the_other_thread(explorer):
+        while explorer._task.ceiling >= poor:
+            explorer._task.checkpoint()
+            time.sleep(0.01)
+        return explore(explorer)
+
+    instance = vrpopt.generate("cvrp", customers=12)
+    alone = [[customer.id] for customer in instance.customers]
+    poor, explore = vrpopt.check(instance, alone).cost, Explorer.explore
+    monkeypatch.setattr(Explorer, "explore", wait_for_the_other_thread)
+    monkeypatch.setattr("vrpopt.solver.search_for_start", lambda *_: None)
+    assert vrpopt.solve(instance, start=alone, workers=2).status == "optimal"

@@ -208,3 +208,26 @@ def test_an_interrupt_while_a_node_changes_hands_proves_nothing(monkeypatch):
 
 def test_a_memory_limit_above_the_machines_does_no_harm():
     assert vrpopt.solve(vrpopt.read("E022"), memory_mb=1e12).status == "optimal"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("path", "customers", "optimum"),
+    [
+        ("cvrp/A/A-n60-k9.vrp", None, 1354),
+        ("solomon/R202.txt", 50, 698.5),
+        ("solomon/RC101.txt", 100, 1619.8),
+        ("hfvrp/golden_taillard/HVRP14.txt", None, 607.53),
+        ("hfvrp/golden_taillard/vfmpf16.txt", None, 2720.43),
+    ],
+)
+def test_it_finds_the_optimum_when_the_gap_leaves_barely_room_for_it(
+    benchmarks, path, customers, optimum, monkeypatch
+):
+    """A heuristic start is usually optimal already, and would hide a route that is lost."""
+    ceiling = Task.ceiling.fget
+    just_above = property(lambda task: min(ceiling(task), 1.0005 * optimum + task.step))
+    monkeypatch.setattr(Task, "ceiling", just_above)
+    instance = vrpopt.read(benchmarks / path, customers=customers)
+    result = vrpopt.solve(instance, method="partition", start="none", time_limit=300)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=0.005))

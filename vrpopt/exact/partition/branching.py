@@ -73,7 +73,7 @@ class Brancher:
             known = self._scores.get(split.quantity, score)
             self._scores[split.quantity] = (known + score) / 2
         splits.sort(key=lambda split: -scores[split])
-        if not source.last_work or _PRICED < 2:
+        if not source.last_work:  # a list of routes makes nodes too cheap to be worth more
             return splits[0]
         best, best_score = splits[0], 0.0
         for split in splits[:_PRICED]:

@@ -1,11 +1,11 @@
 """Column generation: solve the master and price in turn, until no route would improve it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from vrpopt.exact.partition.master import Master
-from vrpopt.exact.partition.pricing import STAGES, Found, Stage
+from vrpopt.exact.partition.pricing import EXACT, STAGES, Found, Stage
 from vrpopt.exact.partition.rows import Prices
 from vrpopt.exact.partition.task import Task
 from vrpopt.problem.matrices import Floats
@@ -30,13 +30,9 @@ class Certificate(NamedTuple):
 
 
 def generate(
-    task: Task,
-    master: Master,
-    source: Source,
-    on_bound: Callable[[float], None],
-    stages: Sequence[Stage] = STAGES,
+    task: Task, master: Master, source: Source, on_bound: Callable[[float], None]
 ) -> Certificate:
-    """Ends early on a bound that leaves nothing to find. Heuristic stages alone give no bound."""
+    """Ends early on a bound that leaves nothing to find."""
     best: Certificate | None = None
     centre: Floats | None = None
     level = 0
@@ -47,7 +43,7 @@ def generate(
         if centre is not None:
             duals = _SMOOTHING * centre + (1 - _SMOOTHING) * duals
         prices = master.rows.prices(duals)
-        found = source.price(prices, stages[level])
+        found = source.price(prices, STAGES[level])
         latest = Certificate(prices.total + task.most_routes * found.least, prices)
         if best is None or latest.bound >= best.bound:
             best = latest
@@ -61,14 +57,12 @@ def generate(
         if master.add_columns(found.columns.take(improving)):
             master.solve()
             centre = duals
-            if level and source.last_work > _NEGLIGIBLE_WORK and level == len(stages) - 1:
+            if STAGES[level] == EXACT and source.last_work > _NEGLIGIBLE_WORK:
                 level -= 1
         elif smoothed:
-            centre = None
-        elif found.least == -math.inf and level + 1 < len(stages):
+            centre = None  # the blend misled, so price the master's own duals
+        elif found.least == -math.inf:  # a heuristic found nothing
             level += 1
-        elif found.least == -math.inf:
-            return best
         elif master.stand_ins_used and master.raise_price(best.bound):
             master.solve()
         else:
