@@ -6,12 +6,13 @@ import pytest
 import vrpopt
 from tests.formats.files import SAMPLES
 from vrpopt.cli import main
+from vrpopt.exact.set_walks import compile_walks
 
 # Demands 4, 5 and 6 on three corners of a 3 by 4 rectangle, with a capacity of 10. The best plan
 # is 2 3 | 4 at 12 + 8 = 20; direct trips cost 6 + 10 + 8 = 24.
 CORNER, BEST = SAMPLES / "corner.vrp", SAMPLES / "corner.sol"
 BOXES, BOX_PLAN = SAMPLES / "3l.txt", SAMPLES / "krebs-plan.txt"
-# Without a heuristic start, nothing has to be compiled.
+# Without a heuristic start, only the search for cuts has to be compiled.
 COLD = ("--method", "cpsat", "--start", "none")
 
 
@@ -27,6 +28,8 @@ class Outcome(NamedTuple):
 
 @pytest.fixture
 def run(capfd, tmp_path, monkeypatch):
+    compile_walks()
+    capfd.readouterr()  # a first use announces its compilation
     monkeypatch.chdir(tmp_path)
     (tmp_path / "direct.json").write_text("[[2], [3], [4]]")
     (tmp_path / "heavy.json").write_text("[[2, 3, 4]]")
