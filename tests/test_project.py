@@ -20,7 +20,7 @@ LEVELS = [
     {"chance", "highs"},
     {"packing", "papers"},
     {"formats", "exact", "heuristics", "checking"},
-    {"supervision"},
+    {"supervision", "adapters", "plots"},
     {"solver", "models"},
     {"studies"},
     {"__init__"},

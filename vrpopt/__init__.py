@@ -13,7 +13,7 @@ from vrpopt.problem.result import GapReport, Progress, Result, Start
 from vrpopt.problem.solution import Route, Solution
 
 if TYPE_CHECKING:
-    from vrpopt import models, papers, studies
+    from vrpopt import adapters, models, papers, plots, studies
     from vrpopt.formats import read, read_solution, write, write_solution
     from vrpopt.packing import Packing, pack
     from vrpopt.problem.generators import generate
@@ -40,12 +40,14 @@ __all__ = [
     "Start",
     "VehicleType",
     "VrpoptError",
+    "adapters",
     "check",
     "gap",
     "generate",
     "models",
     "pack",
     "papers",
+    "plots",
     "read",
     "read_solution",
     "solve",
@@ -56,10 +58,12 @@ __all__ = [
 
 # Each module with the names that come from it. They load on first use, to keep the import quick.
 _LAZY = {
+    "adapters": (),
     "formats": ("read", "read_solution", "write", "write_solution"),
     "models": (),
     "packing": ("Packing", "pack"),
     "papers": (),
+    "plots": (),
     "problem.generators": ("generate",),
     "solver": ("gap", "solve"),
     "studies": (),
