@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.items import Hold, Item
+from vrpopt.problem.limits import require_item_count
 from vrpopt.problem.validation import (
     Id,
     as_count,
@@ -55,8 +56,9 @@ class Customer:
 
     def __post_init__(self) -> None:
         owner = _settle_place(self, "customer")
-        items = []
-        for number, item in enumerate(as_list(self.items, f"{owner}: items")):
+        items, listed = [], as_list(self.items, f"{owner}: items")
+        require_item_count(len(listed))
+        for number, item in enumerate(listed):
             with _owned_by(f"{owner}, item {number}"):
                 items.append(as_entity(Item, item, "the item"))
         settle(self, "items", tuple(items))
@@ -99,6 +101,17 @@ class VehicleType:
         if self.hold is not None:
             with _owned_by(owner):
                 settle(self, "hold", as_entity(Hold, self.hold, "hold"))
+
+
+def require_degrees(*places: Depot | Customer) -> None:
+    """Refuse coordinates that are not a longitude and a latitude."""
+    for place in places:
+        for name, value, most in (("longitude", place.x, 180), ("latitude", place.y, 90)):
+            if value is not None and abs(value) > most:
+                raise InputError(
+                    f"{type(place).__name__.lower()} {label(place.id)} has the {name} "
+                    f"{figure(value)}, but a {name} lies between -{most} and {most} degrees."
+                )
 
 
 @contextmanager

@@ -8,10 +8,18 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vrpopt.problem.entities import Customer, Depot, VehicleType
+from vrpopt.problem.entities import Customer, Depot, VehicleType, require_degrees
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.items import Item, Loading, with_defaults
-from vrpopt.problem.matrices import Floats, Rounding, as_matrix, euclidean, rounded
+from vrpopt.problem.limits import require_customer_count, require_item_count
+from vrpopt.problem.matrices import (
+    Floats,
+    Rounding,
+    as_matrix,
+    euclidean,
+    great_circle,
+    is_rounded,
+)
 from vrpopt.problem.tolerance import exceeds
 from vrpopt.problem.validation import (
     Id,
@@ -19,6 +27,7 @@ from vrpopt.problem.validation import (
     as_entity,
     as_flag,
     as_list,
+    as_number,
     as_text,
     counted,
     label,
@@ -30,6 +39,8 @@ from vrpopt.problem.validation import (
 Objective = Literal["cost", "vehicles-first"]
 Split = Literal["never", "oversize", "any"]
 
+_LEAST_SPEED = 0.001
+
 
 class Instance:
     """An immutable, validated routing problem.
@@ -40,6 +51,10 @@ class Instance:
     of all types together, and `exact_fleet` makes every available vehicle drive. `loading`
     has the rules for customers' items. `notes` are remarks for the summary, such as what a
     file says that the instance does not model.
+
+    With `geographic`, x is the longitude and y the latitude, and distances are great-circle
+    kilometres. `speed`, in distance units an hour, gives durations in minutes. With `clock`,
+    times are minutes since midnight, and are shown as HH:MM.
 
     >>> shop = Instance(Depot("D", 0, 0), [Customer("A", 3, 4, delivery=5)],
     ...                 [VehicleType("van", capacity=10)])
@@ -54,6 +69,9 @@ class Instance:
     distances: Floats
     durations: Floats
     rounding: Rounding
+    geographic: bool
+    speed: float | None
+    clock: bool
     objective: Objective
     split: Split
     max_vehicles: int | None
@@ -77,6 +95,9 @@ class Instance:
         distances: ArrayLike | None = None,
         durations: ArrayLike | None = None,
         rounding: Rounding = "none",
+        geographic: bool = False,
+        speed: float | None = None,
+        clock: bool = False,
         objective: Objective = "cost",
         split: Split = "never",
         max_vehicles: int | None = None,
@@ -90,13 +111,18 @@ class Instance:
         require_choice(split, "split", get_args(Split))
         if max_vehicles is not None:
             max_vehicles = as_count(max_vehicles, "max_vehicles")
+        listed = as_list(customers, "customers")
+        require_customer_count(len(listed))
         vars(self).update(
             name=as_text(name, "name"),
             notes=tuple(as_text(note, "a note") for note in as_list(notes, "notes")),
             depot=as_entity(Depot, depot, "the depot"),
-            customers=_entities(Customer, customers, "customers"),
+            customers=_entities(Customer, listed, "customers"),
             vehicle_types=_entities(VehicleType, vehicle_types, "vehicle_types"),
             rounding=rounding,
+            geographic=as_flag(geographic, "geographic"),
+            speed=None if speed is None else _as_speed(speed),
+            clock=as_flag(clock, "clock"),
             objective=objective,
             split=split,
             max_vehicles=max_vehicles,
@@ -242,6 +268,7 @@ class Instance:
         if not owners:
             settle(self, "loading", None)
             return
+        require_item_count(sum(len(customer.items) for customer in owners))
         if self.split != "never":
             raise InputError('items cannot be combined with split delivery: set split to "never".')
         if self.collects_items and (receiver := next((c for c in owners if c.delivery), None)):
@@ -265,19 +292,26 @@ class Instance:
         settle(self, "loading", with_defaults(rules, boxes=True in example))
 
     def _settle_matrices(self, distances: ArrayLike | None, durations: ArrayLike | None) -> None:
+        if self.speed is not None and durations is not None:
+            raise InputError("give a speed or a matrix of durations, not both.")
+        if self.geographic:
+            require_degrees(self.depot, *self.customers)
         given = {
             name: None if values is None else as_matrix(values, name, self.ids)
             for name, values in (("distances", distances), ("durations", durations))
         }
         lengths = given["distances"]
         if lengths is None:
-            lengths = rounded(euclidean(*self._coordinates()), self.rounding)
-        elif not np.array_equal(rounded(lengths, self.rounding), lengths):
+            measure = great_circle if self.geographic else euclidean
+            lengths = measure(*self._coordinates(), self.rounding)
+        elif not is_rounded(lengths, self.rounding):
             raise InputError(
                 f'rounding "{self.rounding}" is for distances computed from coordinates, '
                 "but this instance has a distance matrix. Round the matrix itself."
             )
         times = lengths if given["durations"] is None else given["durations"]
+        if self.speed is not None:
+            times = lengths * (60 / self.speed)
         lengths.flags.writeable = times.flags.writeable = False
         vars(self).update(distances=lengths, durations=times, _given_matrices=given)
 
@@ -296,6 +330,13 @@ def constructor_arguments(instance: Instance) -> dict[str, Any]:
     """What rebuilds the instance. A matrix that was computed, not given, is None."""
     names = list(inspect.signature(Instance).parameters)
     return {name: getattr(instance, name) for name in names} | instance._given_matrices
+
+
+def _as_speed(value: object) -> float:
+    speed = as_number(value, "speed")
+    if speed < _LEAST_SPEED:
+        raise InputError(f"speed must be at least {_LEAST_SPEED:g}, not {speed:g}.")
+    return speed
 
 
 def _entities(kind: Any, values: object, what: str) -> tuple[Any, ...]:
@@ -321,6 +362,7 @@ def _rows(columns: Mapping[str, object], distances: object) -> list[dict[str, An
     size = len(given["coordinates"] if "coordinates" in given else as_list(distances, "distances"))
     if size == 0:
         raise InputError("there are no nodes: give the depot first, then the customers.")
+    require_customer_count(size - 1)
     fields = {"ids": "id", "deliveries": "delivery", "pickups": "pickup", "items": "items"}
     rows: list[dict[str, Any]] = [{"id": node} for node in range(size)]
     for name, values in given.items():
