@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from vrpopt.formats.source import UNDECODABLE, Place, Source
+from vrpopt.formats.source import Place, Source
 from vrpopt.problem.validation import LARGEST_VALUE, as_count, label
 
 _STRING_OR_BRACE = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}]')
@@ -23,9 +23,7 @@ def is_json(source: Source) -> bool:
 
 
 def parse_json(source: Source) -> Any:
-    if UNDECODABLE in source.text:
-        line = next(line for line in source.lines if UNDECODABLE in line.text)
-        raise line.error("this text is not in UTF-8. Save the file as UTF-8.")
+    source.require_decoded()
     places = _object_places(source)
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
