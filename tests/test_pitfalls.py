@@ -94,7 +94,7 @@ def test_an_impossible_customer_is_named(method, fields, words):
 def test_a_fleet_that_is_too_small_is_named(method):
     result = vrpopt.solve(on_a_line(1, 2, 3, deliveries=[0, 6, 6, 6], vehicles=2), method=method)
     assert result.status == "infeasible"
-    assert "needs 3 vehicles" in result.message
+    assert "needs at least 3 vehicles" in result.message
     assert "fleet has 2" in result.message
 
 

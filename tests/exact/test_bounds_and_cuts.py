@@ -6,7 +6,7 @@ from tests.brute_force import feasible_trips, tiny_case
 from tests.tiny import tiny_instance
 from vrpopt.exact.cuts import Separator
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.fleet_bounds import fewest_routes, radial_bound
+from vrpopt.exact.fleet_bounds import radial_bound
 from vrpopt.exact.network import build_network
 from vrpopt.exact.scaling import decimal_factor, grid_for
 from vrpopt.problem.arrays import to_tours
@@ -69,7 +69,7 @@ def test_an_overloaded_tour_is_cut_off():
 def test_the_fleet_bound(fields, vehicles):
     line = [(x, 0) for x in range(4)]
     instance = vrpopt.Instance.from_arrays(coordinates=line, capacity=10, **fields)
-    assert fewest_routes(build_network(instance))[0] == vehicles
+    assert diagnose(Run(instance)).fewest_routes == vehicles
 
 
 def test_the_radial_bound_charges_each_customer_its_share_of_a_round_trip():

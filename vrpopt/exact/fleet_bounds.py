@@ -1,17 +1,12 @@
-"""How few and how many routes a plan can have."""
+"""The room that customers take in a vehicle, and what follows for the routes and their cost."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpopt.exact.network import MARGIN, Network, least_to_reach
 from vrpopt.problem.matrices import Floats
-from vrpopt.problem.validation import figure
-
-# The search for a clique is quadratic in Python, and large instances gain little from it.
-_MOST_FOR_CLIQUES = 200
 
 
 class Measure(NamedTuple):
@@ -39,11 +34,6 @@ def measures(network: Network) -> list[Measure]:
 def whole_vehicles(share: Floats | float) -> Floats:
     """Round a number of vehicle loads up, unless only float noise is above the whole number."""
     return np.asarray(np.ceil(share * (1 - 1e3 * MARGIN)), dtype=np.float64)
-
-
-def fewest_routes(network: Network) -> tuple[float, str]:
-    """A number of routes that every plan needs (infinity if none suffices), and why."""
-    return max(_lower_bounds(network), key=lambda bound: bound[0])
 
 
 def vehicles_needed(network: Network, kind: int, ceiling: float = math.inf) -> int:
@@ -89,53 +79,3 @@ def _round_trips(network: Network, kind: int) -> Floats:
     """For each customer, the least cost of a route of the type that visits it."""
     cost = np.where(network.usable[kind], network.cost[kind], math.inf)
     return (least_to_reach(cost) + least_to_reach(cost.T))[1:]
-
-
-def _lower_bounds(network: Network) -> Iterator[tuple[float, str]]:
-    yield 1, "there are customers to serve"
-    for measure in measures(network):
-        total = float(measure.size.sum())
-        yield _largest_first(network, measure), f"the {measure.name} total {figure(total)}"
-    capacity = network.fleet.capacity[network.kinds].max() * (1 + MARGIN)
-    for name, whole in (("deliveries", network.whole_delivery), ("pickups", network.whole_pickup)):
-        yield _bin_packing_bound(whole, capacity), f"the {name} do not pack into fewer"
-    if network.size <= _MOST_FOR_CLIQUES:
-        yield _conflict_clique(network), "that many customers cannot share a route with each other"
-
-
-def _largest_first(network: Network, measure: Measure) -> float:
-    left, used = float(measure.size.sum()), 0.0
-    noise = 1e3 * MARGIN * left
-    for kind in sorted(network.kinds, key=lambda kind: -measure.room[kind]):
-        needed: int = math.ceil((left - noise) / measure.room[kind])
-        available = float(network.fleet.available[kind])
-        if needed <= available:
-            return used + needed
-        left, used = left - available * measure.room[kind], used + available
-    return math.inf
-
-
-def _bin_packing_bound(sizes: Floats, capacity: float) -> float:
-    """Martello and Toth's L2: items above half a bin need one each, and small ones the rest."""
-    large = sizes[sizes > capacity / 2]
-    best = len(large)
-    for least in np.unique(sizes[sizes <= capacity / 2]):
-        small = sizes[(sizes >= least) & (sizes <= capacity / 2)].sum()
-        free = (capacity - large)[capacity - large >= least].sum()
-        best = max(best, len(large) + math.ceil((small - free) / capacity - 1e-9))
-    return best
-
-
-def _conflict_clique(network: Network) -> int:
-    """Customers that the windows keep apart, each from all the others."""
-    if not network.windows.can_be_late:
-        return 1
-    import networkx as nx
-
-    windows = network.windows
-    quickest = np.where(network.linked, network.step, math.inf)
-    for via in network.customers:
-        quickest = np.minimum(quickest, quickest[:, [via]] + quickest[via])
-    precedes = windows.earliest[:, None] + quickest <= windows.latest + windows.slack
-    apart = ~(precedes | precedes.T | np.eye(network.size, dtype=bool))[1:, 1:]
-    return max(1, int(nx.approximation.large_clique_size(nx.from_numpy_array(apart))))
