@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vrpopt
-from tests.formats.files import SAMPLES, sample
+from tests.formats.files import SAMPLES
 from tests.tiny import tiny_instance
 from vrpopt import InputError
 from vrpopt.formats.output import replacing
@@ -17,11 +17,14 @@ def test_json_round_trips_every_feature(tmp_path):
         assert vrpopt.read(tmp_path / "out.json") == instance
 
 
-def test_vrplib_round_trips_with_its_own_ids(parse, tmp_path):
-    moved = sample("corner.vrp", ("1 0\n2 4\n3 5", "1 5\n2 4.25\n3 0"), ("1\n-1", "3\n-1"))
-    instance = parse(moved).replace(distances=np.arange(16).reshape(4, 4) / 3, rounding="none")
-    vrpopt.write(instance, tmp_path / "out.vrp")
-    assert vrpopt.read(tmp_path / "out.vrp") == instance
+def test_vrplib_round_trips_with_its_own_ids(tmp_path):
+    corner = vrpopt.read(SAMPLES / "corner.vrp")
+    for instance in (
+        corner,
+        corner.replace(distances=np.arange(16).reshape(4, 4) / 3, rounding="none"),
+    ):
+        vrpopt.write(instance, tmp_path / "out.vrp")
+        assert vrpopt.read(tmp_path / "out.vrp") == instance
 
 
 @pytest.mark.parametrize("name", ["solomon.txt", "golden.txt", "split.sd"])

@@ -1,39 +1,53 @@
 """Write an instance as VRPLIB, if the format can express all of its rules."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from vrpopt.formats.vrplib.fleet import VEHICLE_KEYWORDS
 from vrpopt.formats.vrplib.weights import ROUNDINGS
-from vrpopt.problem.arrays import node_arrays
+from vrpopt.problem.arrays import fleet_arrays, node_arrays
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, constructor_arguments
 
+# A matrix for more customers takes over 70 MB.
+_MOST_FOR_MATRIX = 2_000
+
 
 def render(instance: Instance) -> str:
+    """Other programs count nodes from 1 and take the first for the depot, so the file does too."""
     if lost := _inexpressible(instance):
         raise InputError(f"VRPLIB cannot hold {'; '.join(lost)}. Write .json instead.")
-    # The format counts nodes from 1, and other programs rely on that.
-    shift = 1 if 0 in instance else 0
-    ids = [int(identifier) + shift for identifier in instance.ids]
-    order = sorted(range(len(ids)), key=ids.__getitem__)
     weights = _weight_type(instance)
     fleet_headers, fleet_sections = _fleet(instance)
 
-    lines = [f"NAME : {' '.join(instance.name.split())}"]
-    if shift:
-        lines.append("COMMENT : each node's number is its original id plus 1")
-    lines += [f"TYPE : {_problem_type(instance)}", f"DIMENSION : {len(ids)}", *fleet_headers]
-    lines.append(f"EDGE_WEIGHT_TYPE : {weights}")
+    # vrplib looks for these two words anywhere on a line.
+    name = re.sub("EOF|_SECTION", lambda word: word[0].lower(), " ".join(instance.name.split()))
+    lines = [f"NAME : {name}"]
+    if remarks := "; ".join(_remarks(instance, weights)):
+        lines.append(f"COMMENT : {remarks}")
+    lines += [f"TYPE : {_problem_type(instance)}", f"DIMENSION : {len(instance.ids)}"]
+    lines += [*fleet_headers, f"EDGE_WEIGHT_TYPE : {weights}"]
     if weights == "EXPLICIT":
         lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
-        lines += map(_row, instance.distances[np.ix_(order, order)].tolist())
-    for name, table in _node_tables(instance):
-        lines += [name, *(_row([ids[node], *table[node]]) for node in order)]
-    return "\n".join([*lines, *fleet_sections, "DEPOT_SECTION", str(ids[0]), "-1", "EOF", ""])
+        lines += (_row(row.tolist()) for row in instance.distances)
+    for section, table in _node_tables(instance):
+        lines += [section, *(_row([number, *row]) for number, row in enumerate(table, start=1))]
+    return "\n".join([*lines, *fleet_sections, "DEPOT_SECTION", "1", "-1", "EOF", ""])
+
+
+def _remarks(instance: Instance, weights: str) -> Iterator[str]:
+    depot = int(instance.depot.id)
+    if depot == 0:
+        yield "each node's number is its original id plus 1"
+    elif depot != 1 or 0 in instance:
+        yield f"node 1 is the depot, originally {depot}, and the customers follow in order"
+    if weights == "EXACT_2D":
+        yield "distances are unrounded, and not multiplied by 1000"
 
 
 def _inexpressible(instance: Instance) -> list[str]:
@@ -83,10 +97,32 @@ def _problem_type(instance: Instance) -> str:
 
 
 def _weight_type(instance: Instance) -> str:
-    if constructor_arguments(instance)["distances"] is not None:
+    """A matrix, unless vrplib and PyVRP compute the same distances from the coordinates."""
+    name = {rounding: name for name, rounding in ROUNDINGS.items()}.get(instance.rounding)
+    given = constructor_arguments(instance)["distances"] is not None
+    if name is None or given or instance.geographic:
         return "EXPLICIT"
-    return {rounding: name for name, rounding in ROUNDINGS.items()}.get(
-        instance.rounding, "EXPLICIT"
+    large = len(instance.customers) > _MOST_FOR_MATRIX
+    return name if large or _others_compute_alike(instance) else "EXPLICIT"
+
+
+def _others_compute_alike(instance: Instance) -> bool:
+    if instance.rounding == "none":  # vrplib multiplies EXACT_2D by 1000, and nothing else
+        return False
+    if instance.rounding == "nearest":  # PyVRP rounds EUC_2D only along with every other number
+        numbers = np.concatenate([*node_arrays(instance), *fleet_arrays(instance)])
+        if not np.array_equal(numbers, np.round(numbers)):
+            return False
+    # vrplib subtracts squares, which is exact only for whole numbers, and halves go to even.
+    points = np.array([(place.x, place.y) for place in _places(instance)])
+    reach = np.abs(points).max()
+    whole = reach < 1e7 and np.array_equal(points, np.round(points))
+    squares = ((points[:, None] - points) ** 2).sum(axis=2)
+    blur = (0 if whole else 1e-14 * reach**2) * (1 - np.eye(len(points)))
+    theirs: Any = np.round if instance.rounding == "nearest" else np.floor
+    return bool((squares >= blur).all()) and all(
+        np.array_equal(theirs(np.sqrt(squares + error)), instance.distances)
+        for error in (-blur, blur)
     )
 
 
