@@ -1,0 +1,65 @@
+"""What the exchanges with other solvers share: refusals, and plans as visits by position."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from typing import Any
+
+from vrpopt.checking import check, require_instance
+from vrpopt.problem.arrays import Tour, to_tours
+from vrpopt.problem.errors import InputError, VrpoptError
+from vrpopt.problem.instance import Instance
+from vrpopt.problem.result import Result
+from vrpopt.problem.solution import RouteLike, as_solution
+from vrpopt.problem.validation import label
+
+Plan = Result | Iterable[RouteLike]
+
+
+def load_pyvrp() -> Any:
+    try:
+        pyvrp = import_module("pyvrp")
+    except ImportError:
+        raise VrpoptError(
+            'this needs PyVRP. Install it with: pip install "vrpopt[pyvrp]"'
+        ) from None
+    if not hasattr(pyvrp, "Shipment"):
+        raise VrpoptError('this needs PyVRP 0.14. Install it with: pip install "vrpopt[pyvrp]"')
+    return pyvrp
+
+
+def require_type(value: object, kind: type, what: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"expected {what}, not a {type(value).__name__}.")
+
+
+def refuse(side: str, features: Mapping[str, object], advice: str) -> None:
+    """Name every feature that is present."""
+    if lost := [feature for feature, present in features.items() if present]:
+        raise InputError(f"{side} cannot express {'; '.join(lost)}. {advice}")
+
+
+def plain_tours(instance: Instance, plan: Plan, side: str) -> list[Tour]:
+    """Each route's type and nodes. The plan may break limits, or leave customers out."""
+    require_instance(instance)
+    if isinstance(plan, Result):
+        if plan.solution is None:
+            raise InputError(f"the result has no plan: its status is {plan.status}.")
+        plan = plan.solution
+    solution = as_solution(plan)
+    visits = Counter(instance.node(stop) for route in solution for stop in route.stops)
+    if 0 in visits:
+        raise InputError(f"the plan lists the depot {label(instance.ids[0])}; list customers only.")
+    kinds = {str(kind.id) for kind in instance.vehicle_types}
+    for route in solution:
+        if route.vehicle_type is not None and str(route.vehicle_type) not in kinds:
+            raise InputError(f"the instance has no vehicle type {label(route.vehicle_type)}.")
+    for node, count in visits.items():
+        if count > 1:
+            name = label(instance.ids[node])
+            raise InputError(
+                f"{side} visits a customer once, but the plan visits {name} {count} times."
+            )
+    placed = any(route.placements for route in solution)
+    refuse(side, {"the placements of items": placed}, "Pass the plan's stops alone.")
+    return to_tours(instance, check(instance, solution).solution)
