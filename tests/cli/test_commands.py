@@ -1,12 +1,9 @@
 import json
-from typing import NamedTuple
 
 import pytest
 
 import vrpopt
 from tests.formats.files import SAMPLES
-from vrpopt.cli import main
-from vrpopt.exact.set_walks import compile_walks
 
 # Demands 4, 5 and 6 on three corners of a 3 by 4 rectangle, with a capacity of 10. The best plan
 # is 2 3 | 4 at 12 + 8 = 20; direct trips cost 6 + 10 + 8 = 24.
@@ -14,32 +11,6 @@ CORNER, BEST = SAMPLES / "corner.vrp", SAMPLES / "corner.sol"
 BOXES, BOX_PLAN = SAMPLES / "3l.txt", SAMPLES / "krebs-plan.txt"
 # Without a heuristic start, only the search for cuts has to be compiled.
 COLD = ("--method", "cpsat", "--start", "none")
-
-
-class Outcome(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-    @property
-    def words(self):
-        return " ".join(self.out.split())
-
-
-@pytest.fixture
-def run(capfd, tmp_path, monkeypatch):
-    compile_walks()
-    capfd.readouterr()  # a first use announces its compilation
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "direct.json").write_text("[[2], [3], [4]]")
-    (tmp_path / "heavy.json").write_text("[[2, 3, 4]]")
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        return Outcome(stop.value.code, *capfd.readouterr())
-
-    return call
 
 
 def test_version(run):
@@ -215,7 +186,7 @@ def test_bad_input_gets_one_message_and_status_2(run, arguments, message):
     ("instance", "output"),
     [
         ("E022", "absent/plan.json"),
-        ("E022", "plan.csv"),
+        ("E022", "plan.xlsx"),
         ("E022", "plan.txt"),
         ("vrptw-small", "plan.sol"),
         ("2l-cvrp-small", "plan.sol"),

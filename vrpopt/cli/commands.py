@@ -1,7 +1,6 @@
 """The commands. Each reads its input, makes one call to the library and shows the answer."""
 
 import json
-import sys
 from importlib import metadata
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +15,6 @@ from vrpopt.cli.options import (
     AsJson,
     GapTarget,
     Method,
-    Output,
     PlanFile,
     Seed,
     TimeLimit,
@@ -25,15 +23,15 @@ from vrpopt.cli.options import (
     reads_instance,
     search_option,
 )
+from vrpopt.cli.outputs import Outputs, PlanFiles, PlotFiles, PlotKind
+from vrpopt.cli.plot import plot_command
 from vrpopt.cli.progress import live_progress
 from vrpopt.exact.settings import Backend, Formulation
 from vrpopt.formats.output import require_writable
-from vrpopt.formats.solution_files import require_room_for_result
 from vrpopt.formats.source import Place
 from vrpopt.models import build_milp
 from vrpopt.problem.generators import Variant
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.result import Result
 from vrpopt.problem.solution import Solution
 from vrpopt.supervision import HEURISTICS
 
@@ -70,6 +68,7 @@ def _program(
 @reads_instance
 def solve(
     instance: Instance,
+    context: typer.Context,
     *,
     method: Method = "auto",
     time_limit: TimeLimit = None,
@@ -97,12 +96,13 @@ def solve(
         float | None, search_option(metavar="MB", help="Memory for partition's search.")
     ] = None,
     as_json: AsJson = False,
-    output: Output = None,
+    output: PlanFiles = None,
+    plot: PlotFiles = None,
+    plot_kind: PlotKind = None,
 ) -> None:
     """Find the best plan and prove it. Ctrl-C keeps the best plan so far."""
     first_plan = _start(start, instance)
-    if output is not None:
-        require_room_for_result(output, instance)
+    outputs = Outputs(context, instance, output, plot, plot_kind)
     with live_progress() as on_progress:
         result = vrpopt.solve(
             instance,
@@ -120,9 +120,10 @@ def solve(
             on_progress=on_progress,
         )
     try:
-        _save(result, output, instance)
+        outputs.save(result)
     finally:
         summary.show(instance, result, as_json=as_json)
+    outputs.draw(result)
     if result.solution is None:
         raise typer.Exit(NO_FEASIBLE_PLAN)
 
@@ -131,16 +132,23 @@ def solve(
 @reads_instance
 def check(
     instance: Instance,
+    context: typer.Context,
     plan: PlanFile,
     *,
     packing_time: Annotated[
         float, Option(metavar="SECONDS", help="For packing each route that has no placements.")
     ] = PACKING_SECONDS,
     as_json: AsJson = False,
+    plot: PlotFiles = None,
+    plot_kind: PlotKind = None,
 ) -> None:
     """Measure a plan and list every rule that it breaks."""
+    if plot_kind == "history":
+        raise vrpopt.InputError("a check has no history. Use vrpopt plot on a saved result.")
+    outputs = Outputs(context, instance, None, plot, plot_kind)
     report = vrpopt.check(instance, vrpopt.read_solution(plan, instance), packing_time=packing_time)
     summary.show(instance, report, as_json=as_json)
+    outputs.draw(report)
     if not report.feasible:
         raise typer.Exit(NO_FEASIBLE_PLAN)
 
@@ -149,6 +157,7 @@ def check(
 @reads_instance
 def gap(
     instance: Instance,
+    context: typer.Context,
     plan: PlanFile,
     *,
     method: Method = "auto",
@@ -157,15 +166,17 @@ def gap(
     seed: Seed = 0,
     workers: Workers = None,
     as_json: AsJson = False,
-    output: Output = None,
+    output: PlanFiles = None,
+    plot: PlotFiles = None,
+    plot_kind: PlotKind = None,
 ) -> None:
     """Show how far a plan is from optimal."""
+    outputs = Outputs(context, instance, output, plot, plot_kind)
     report = vrpopt.check(instance, vrpopt.read_solution(plan, instance))
     if not report.feasible:
         summary.show(instance, report, as_json=as_json)
+        outputs.draw(report)
         raise typer.Exit(NO_FEASIBLE_PLAN)
-    if output is not None:
-        require_room_for_result(output, instance)
     with live_progress() as on_progress:
         measured = vrpopt.gap(
             instance,
@@ -178,9 +189,13 @@ def gap(
             on_progress=on_progress,
         )
     try:
-        _save(measured.best, output, instance)
+        outputs.save(measured.best)
     finally:
         summary.show(instance, measured, as_json=as_json)
+    outputs.draw(measured)
+
+
+app.command("plot")(plot_command)
 
 
 @app.command()
@@ -236,15 +251,6 @@ def _start(start: str | None, instance: Instance) -> Solution | str | None:
         raise Place(start).error("no such file. --start takes a plan's file, ga, tabu or none.")
     # The routes of a plan for other costs still make a start, so its stated cost is left out.
     return Solution(vrpopt.read_solution(start, instance).routes)
-
-
-def _save(result: Result, output: Path | None, instance: Instance) -> None:
-    if output is None:
-        return
-    if result.solution is None and output.suffix.lower() != ".json":
-        print(f"There is no plan, so {output} was not written.", file=sys.stderr)
-    else:
-        vrpopt.write_solution(result, output, instance)
 
 
 def _write(instance: Instance, out: Path) -> None:

@@ -74,6 +74,11 @@ class Report:
             "routes": [driven.to_dict() for driven in self.routes],
         }
 
+    def _repr_html_(self) -> str:
+        from vrpopt.problem.notebook import answer_html
+
+        return answer_html(self)
+
     def __bool__(self) -> bool:
         return self.feasible
 

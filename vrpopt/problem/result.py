@@ -80,6 +80,11 @@ class Result:
         """(objective - lower_bound) / objective."""
         return relative_gap(self.objective, self.lower_bound)
 
+    def _repr_html_(self) -> str:
+        from vrpopt.problem.notebook import answer_html
+
+        return answer_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The result in its JSON format."""
         return {
@@ -140,6 +145,11 @@ class GapReport:
         if beaten and (self.best.objective or 0.0) >= self.objective:
             return None
         return relative_gap(self.objective, cost)
+
+    def _repr_html_(self) -> str:
+        from vrpopt.problem.notebook import answer_html
+
+        return answer_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -70,6 +70,11 @@ class Solution:
         """The plan as plain lists of ids."""
         return [list(route.stops) for route in self.routes]
 
+    def _repr_html_(self) -> str:
+        from vrpopt.problem.notebook import solution_html
+
+        return solution_html(self)
+
     def __iter__(self) -> Iterator[Route]:
         return iter(self.routes)
 
