@@ -11,7 +11,7 @@ from vrpopt.plots.perspective import OBLIQUE
 from vrpopt.plots.stowage import needs_rehandling, unloading_order
 
 # Three beams, each partly behind the next: no order of whole boxes paints them right.
-RING = [((0, 0, 0), (6, 2, 2)), ((4, 2, 0), (2, 2, 6)), ((2, 0, 2), (2, 6, 2))]
+RING = [((0, 4, 2), (10, 2, 2)), ((4, 0, 6), (2, 10, 2)), ((7, 6, 0), (2, 2, 10))]
 
 
 def scattered(seed):
