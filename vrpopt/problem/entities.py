@@ -1,7 +1,7 @@
 """The parts of an instance: the depot, the customers and the vehicle types."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
 
@@ -52,7 +52,7 @@ class Customer:
     pickup: float = 0
     service_time: float = 0
     time_window: tuple[float, float] | None = None
-    items: tuple[Item, ...] = ()
+    items: Sequence[Item] = ()
 
     def __post_init__(self) -> None:
         owner = _settle_place(self, "customer")

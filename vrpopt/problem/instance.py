@@ -258,6 +258,11 @@ class Instance:
         kinds = counted(len(self.vehicle_types), "vehicle type")
         return f'<Instance "{self.name}": {customers}, {kinds}>'
 
+    def _repr_html_(self) -> str:
+        from vrpopt.problem.notebook import instance_html
+
+        return instance_html(self)
+
     def _identity(self) -> tuple[object, ...]:
         arguments = constructor_arguments(self)
         return tuple(value for key, value in arguments.items() if key not in self._given_matrices)
