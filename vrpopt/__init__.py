@@ -14,7 +14,7 @@ from vrpopt.problem.solution import Route, Solution
 
 if TYPE_CHECKING:
     from vrpopt import adapters, models, papers, plots, studies
-    from vrpopt.formats import read, read_solution, write, write_solution
+    from vrpopt.formats import read, read_solution, read_tables, write, write_solution
     from vrpopt.packing import Packing, pack
     from vrpopt.problem.generators import generate
     from vrpopt.solver import gap, solve
@@ -50,6 +50,7 @@ __all__ = [
     "plots",
     "read",
     "read_solution",
+    "read_tables",
     "solve",
     "studies",
     "write",
@@ -59,7 +60,7 @@ __all__ = [
 # Each module with the names that come from it. They load on first use, to keep the import quick.
 _LAZY = {
     "adapters": (),
-    "formats": ("read", "read_solution", "write", "write_solution"),
+    "formats": ("read", "read_solution", "read_tables", "write", "write_solution"),
     "models": (),
     "packing": ("Packing", "pack"),
     "papers": (),

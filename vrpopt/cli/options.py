@@ -9,8 +9,10 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from vrpopt.formats import read
-from vrpopt.formats.liu_shen import CostLevel
 from vrpopt.formats.shipped import shipped_instances
+from vrpopt.formats.spreadsheets.fleet import CostLevel
+from vrpopt.formats.spreadsheets.reading import DecimalMark
+from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, Objective, Split
 from vrpopt.problem.items import Lifo, Rotation, Stability
 from vrpopt.problem.matrices import Rounding
@@ -18,6 +20,7 @@ from vrpopt.solver import METHODS
 
 _rule = functools.partial(Option, rich_help_panel="Changes to the instance", show_default=False)
 _loading = functools.partial(_rule, rich_help_panel="Loading rules, for an instance with items")
+_table = functools.partial(_rule, rich_help_panel="Tables, in CSV or xlsx")
 search_option = functools.partial(Option, rich_help_panel="Search")
 
 PlanFile = Annotated[
@@ -53,21 +56,43 @@ def read_instance(
         str,
         Argument(
             metavar="FILE",
-            help=f"An instance file, or a shipped name: {', '.join(shipped_instances())}.",
+            help=f"An instance file, a table of customers, or a shipped name: "
+            f"{', '.join(shipped_instances())}.",
         ),
     ],
     *,
     customers: Annotated[int | None, _rule(metavar="N", help="Keep the first N customers.")] = None,
+    capacity: Annotated[
+        float | None, _rule(metavar="AMOUNT", help="What each vehicle carries.")
+    ] = None,
     vehicles: Annotated[int | None, _rule(metavar="K", help="Use at most K vehicles.")] = None,
     exact_fleet: Annotated[bool | None, _rule(help="Every vehicle must drive.")] = None,
     min_stops: Annotated[int | None, _rule(metavar="N", help="Fewest stops on a route.")] = None,
     rounding: Annotated[Rounding | None, choice(Rounding, "Of Euclidean distances")] = None,
+    speed: Annotated[
+        float | None, _rule(metavar="KM/H", help="Distance an hour; times are then minutes.")
+    ] = None,
     objective: Annotated[Objective | None, choice(Objective, "What to minimise")] = None,
     split: Annotated[Split | None, choice(Split, "Which demands routes may share")] = None,
-    fleet: Annotated[
-        Path | None, _rule(metavar="TABLE", help="Use the fleet of a Liu and Shen CSV table.")
+    fleet: Annotated[Path | None, _table(metavar="TABLE", help="The vehicles.")] = None,
+    fleet_costs: Annotated[
+        CostLevel | None, choice(CostLevel, "The level in a fleet of Liu and Shen's", _table)
     ] = None,
-    fleet_costs: Annotated[CostLevel | None, choice(CostLevel, "That table's cost level")] = None,
+    items: Annotated[Path | None, _table(metavar="TABLE", help="The customers' items.")] = None,
+    distances: Annotated[Path | None, _table(metavar="TABLE", help="A distance matrix.")] = None,
+    durations: Annotated[Path | None, _table(metavar="TABLE", help="Travel times.")] = None,
+    depot: Annotated[
+        str | None, _table(metavar="ID|LAT,LON", help="The depot's row, or its coordinates.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _table(metavar="FIELD=NAME", help="As in delivery=Crates. May be repeated."),
+    ] = None,
+    sheet: Annotated[str | None, _table(metavar="NAME", help="The customers' sheet.")] = None,
+    decimal: Annotated[DecimalMark | None, choice(DecimalMark, "The decimal mark", _table)] = None,
+    encoding: Annotated[
+        str | None, _rule(metavar="NAME", help="Of text that is not Unicode, such as cp1252.")
+    ] = None,
     lifo: Annotated[Lifo | None, choice(Lifo, "The unloading order", _loading)] = None,
     rotation: Annotated[Rotation | None, choice(Rotation, "How items may turn", _loading)] = None,
     stability: Annotated[Stability | None, choice(Stability, "How boxes rest", _loading)] = None,
@@ -78,23 +103,18 @@ def read_instance(
         bool | None, _loading(help="Only fragile boxes may rest on fragile ones.")
     ] = None,
 ) -> Instance:
-    return read(
-        file,
-        customers=customers,
-        vehicles=vehicles,
-        exact_fleet=exact_fleet,
-        min_stops=min_stops,
-        rounding=rounding,
-        objective=objective,
-        split=split,
-        fleet=fleet,
-        fleet_costs=fleet_costs,
-        lifo=lifo,
-        rotation=rotation,
-        stability=stability,
-        fragility=fragility,
-        support=support,
-    )
+    options = dict(locals())  # each is the keyword of `read` that has its name, but for two
+    return read(options.pop("file"), columns=_columns(options.pop("column")), **options)
+
+
+def _columns(settings: list[str] | None) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for setting in settings or ():
+        field, equals, name = (part.strip() for part in setting.partition("="))
+        if not equals or field in columns:
+            raise InputError(f'--column takes FIELD=NAME, each field once, not "{setting}".')
+        columns[field] = name
+    return columns
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:

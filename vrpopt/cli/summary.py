@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -11,6 +12,7 @@ from rich.text import Text
 
 from vrpopt.cli import wording
 from vrpopt.cli.wording import amount, percent
+from vrpopt.problem.clock import time_text
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import sides
 from vrpopt.problem.report import Report, RouteReport
@@ -60,10 +62,15 @@ def show(instance: Instance, answer: Result | Report | GapReport, *, as_json: bo
     for block in (_grid(_instance_facts(instance)), _grid(facts), _routes(instance, routes)):
         if block.row_count:
             for line in console.render_lines(block, pad=False):
-                text = Text.assemble(*((part.text, part.style or "") for part in line))
+                text = Text.assemble(*((_visible(part.text), part.style or "") for part in line))
                 text.rstrip()
                 console.print(text)
             console.print()
+
+
+def _visible(text: str) -> str:
+    """A control character in a name must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
 
 
 def _grid(facts: Iterable[Fact]) -> Table:
@@ -175,13 +182,16 @@ def _routes(instance: Instance, routes: Sequence[RouteReport]) -> Table:
         values = [amount(getattr(driven, name)) for driven in routes]
         if values != columns["Distance"]:
             columns[name.capitalize()] = values
+    if instance.clock:
+        columns["Leaves"] = [time_text(instance, driven.departure) for driven in routes]
+        columns["Returns"] = [time_text(instance, driven.return_time) for driven in routes]
     table = Table(box=None, pad_edge=False)
     for title in columns:
         table.add_column(title, justify="right", overflow="fold")
     table.add_column("Stops", overflow="fold")
     visits = Counter(stop for driven in routes for stop in driven.route.stops)
     for driven, *cells in zip(routes, *columns.values(), strict=True):
-        table.add_row(*cells, ", ".join(_stops(driven, visits)))
+        table.add_row(*cells, ", ".join(_stops(instance, driven, visits)))
     return table
 
 
@@ -194,10 +204,13 @@ def _cargo(instance: Instance, route: Route) -> tuple[int, float]:
     return len(items), sum(math.prod(sides(item)) for item in items) / room
 
 
-def _stops(driven: RouteReport, visits: Counter[int | str]) -> Iterator[str]:
-    """Each stop, with its amounts where a customer is shared between routes."""
+def _stops(instance: Instance, driven: RouteReport, visits: Counter[int | str]) -> Iterator[str]:
+    """Each stop, with the clock time of its service, and its amounts if routes share it."""
     route = driven.route
     amounts = zip(route.deliveries or (), route.pickups or (), strict=True)
-    for stop, (delivery, pickup) in zip(route.stops, amounts, strict=True):
+    for stop, start, (delivery, pickup) in zip(
+        route.stops, driven.service_starts, amounts, strict=True
+    ):
+        visit = f"{stop} at {time_text(instance, start)}" if instance.clock else str(stop)
         share = f"drop {amount(delivery)}" + (f", pick up {amount(pickup)}" if pickup else "")
-        yield f"{stop} ({share})" if visits[stop] > 1 else str(stop)
+        yield f"{visit} ({share})" if visits[stop] > 1 else visit

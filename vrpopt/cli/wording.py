@@ -44,7 +44,15 @@ def percent(share: float | None) -> str:
 def rules(instance: Instance) -> Iterator[str]:
     given, customers = constructor_arguments(instance), instance.customers
     yield _OBJECTIVES[instance.objective]
-    yield _ROUNDINGS[instance.rounding] if given["distances"] is None else "a distance matrix"
+    if given["distances"] is not None:
+        yield "a distance matrix"
+    elif instance.geographic:
+        yield _ROUNDINGS[instance.rounding].replace("distances", "great-circle distances in km")
+    else:
+        yield _ROUNDINGS[instance.rounding]
+    if instance.speed is not None:
+        unit = "km/h" if instance.geographic and given["distances"] is None else "an hour"
+        yield f"speed {figure(instance.speed)} {unit}, with times in minutes"
     yield _SPLITS[instance.split]
     optional = {
         "a duration matrix": given["durations"] is not None,

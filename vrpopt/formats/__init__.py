@@ -3,5 +3,6 @@
 from vrpopt.formats.instance_files import read, write
 from vrpopt.formats.liu_shen import with_liu_shen_fleet
 from vrpopt.formats.solution_files import read_solution, write_solution
+from vrpopt.formats.spreadsheets.assembly import read_tables
 
-__all__ = ["read", "read_solution", "with_liu_shen_fleet", "write", "write_solution"]
+__all__ = ["read", "read_solution", "read_tables", "with_liu_shen_fleet", "write", "write_solution"]

@@ -1,6 +1,8 @@
 """Read an instance in any format, and write one."""
 
 import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from vrpopt.formats import (
     golden_taillard,
@@ -11,14 +13,20 @@ from vrpopt.formats import (
     split_delivery,
     vrplib,
 )
-from vrpopt.formats.liu_shen import CostLevel, with_liu_shen_fleet
 from vrpopt.formats.options import apply_loading, apply_options
 from vrpopt.formats.output import require_suffix, write_text
 from vrpopt.formats.shipped import shipped_instances
 from vrpopt.formats.source import FilePath, Place, Source, excerpt, load
+from vrpopt.formats.spreadsheets.assembly import read_tables, with_fleet
+from vrpopt.formats.spreadsheets.fleet import NO_COST_LEVELS, CostLevel
+from vrpopt.formats.spreadsheets.reading import DecimalMark, Reading
+from vrpopt.formats.spreadsheets.sources import customer_headings, open_grid
+from vrpopt.formats.spreadsheets.workbook import is_workbook
+from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, Objective, Split
 from vrpopt.problem.items import Lifo, Rotation, Stability
 from vrpopt.problem.matrices import Rounding
+from vrpopt.problem.validation import Id
 
 _READERS = {
     "vrpopt JSON": (instance_json.recognises, instance_json.parse),
@@ -36,14 +44,24 @@ def read(
     path: FilePath,
     *,
     customers: int | None = None,
+    capacity: float | None = None,
     vehicles: int | None = None,
     exact_fleet: bool | None = None,
     min_stops: int | None = None,
     rounding: Rounding | None = None,
+    speed: float | None = None,
     objective: Objective | None = None,
     split: Split | None = None,
     fleet: FilePath | None = None,
     fleet_costs: CostLevel | None = None,
+    items: FilePath | None = None,
+    distances: FilePath | None = None,
+    durations: FilePath | None = None,
+    depot: Id | Sequence[float] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: DecimalMark | None = None,
+    encoding: str | None = None,
     lifo: Lifo | None = None,
     rotation: Rotation | None = None,
     stability: Stability | None = None,
@@ -52,28 +70,56 @@ def read(
 ) -> Instance:
     """Read an instance from a file, whose content decides the format, or by a shipped name.
 
-    `customers` keeps the first so many. `vehicles` sets the count of a single vehicle type, or
-    `max_vehicles` of a mixed fleet. `fleet` is a table of Liu and Shen's that replaces the
-    vehicle types, at the level `fleet_costs` ("a" by default). The other keywords replace the
-    instance's own settings; those from `lifo` on are the fields of `Loading`, and need items.
+    `customers` keeps the first so many. `capacity` sets that of a single vehicle type, and
+    `vehicles` its count, or `max_vehicles` of a mixed fleet. `fleet` is a table that replaces the
+    vehicle types; for one of Liu and Shen's, `fleet_costs` is the level ("a" by default). The
+    keywords from `items` to `decimal` are for a table of customers in CSV or xlsx, as in
+    `read_tables`. `encoding` names the code page of text that is not Unicode. The other keywords
+    replace the instance's own settings; those from `lifo` on are the fields of `Loading`, and
+    need items.
 
     >>> read("E022", customers=10)
     <Instance "E022": 10 customers, 1 vehicle type>
     """
-    source = load(_locate(path))
-    with source.blamed():
-        instance = _parse(source)
-        if fleet is not None:
-            instance = with_liu_shen_fleet(instance, fleet, fleet_costs or "a")
-        elif fleet_costs is not None:
-            raise source.error("the fleet's costs choose a column of a table: give --fleet too.")
+    path = _locate(path)
+    source = path if is_workbook(path) else load(path, encoding)
+    reading = Reading({} if columns is None else columns, decimal, encoding)
+    for_tables: dict[str, Any] = {
+        "items": items,
+        "distances": distances,
+        "durations": durations,
+        "depot": depot,
+        "sheet": sheet,
+    }
+    with Place(os.fspath(path)).blamed():
+        if isinstance(source, Source) and (parse := _reader(source, reading)):
+            for name, value in for_tables.items():
+                if value is not None:
+                    raise InputError(f"{name} is for a table of customers, but this is not one.")
+            instance = _with_fleet(parse(source), fleet, fleet_costs, reading)
+        else:
+            instance = read_tables(
+                source,
+                fleet=fleet,
+                fleet_costs=fleet_costs,
+                capacity=capacity,
+                speed=speed,
+                columns=columns,
+                decimal=decimal,
+                encoding=encoding,
+                split=split or "never",
+                **for_tables,
+            )
+            capacity = speed = split = None  # they are in force already
         instance = apply_options(
             instance,
             customers=customers,
+            capacity=capacity,
             vehicles=vehicles,
             exact_fleet=exact_fleet,
             min_stops=min_stops,
             rounding=rounding,
+            speed=speed,
             objective=objective,
             split=split,
         )
@@ -96,6 +142,11 @@ def write(instance: Instance, path: FilePath) -> None:
 
 
 def _locate(path: FilePath) -> FilePath:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"read() takes a path or a name, not a {type(path).__name__}. "
+            "For a pandas frame, use vrpopt.read_tables()."
+        )
     name = os.fspath(path)
     if os.path.isfile(name) or os.path.dirname(name) or os.path.splitext(name)[1]:
         return path
@@ -106,12 +157,35 @@ def _locate(path: FilePath) -> FilePath:
     raise Place(name).error(f"no such file. The shipped instances are {', '.join(shipped)}.")
 
 
-def _parse(source: Source) -> Instance:
+def _reader(source: Source, reading: Reading) -> Callable[[Source], Instance] | None:
+    """None for a table of customers."""
+
+    def has_header() -> bool:
+        return customer_headings(open_grid(source, "customers", reading), reading) > 1
+
+    # A table's title could pass for the start of another format, and the other way round.
+    called_a_table = source.file.lower().endswith((".csv", ".tsv"))
+    if called_a_table and not instance_json.recognises(source) and has_header():
+        return None
     for recognises, parse in _READERS.values():
         if recognises(source):
-            return parse(source)
+            return parse
+    if called_a_table or has_header():
+        return None
     first = source.lines[0]
     raise first.error(
         f"no known instance format begins with {excerpt(first.text)}. "
-        f"The formats are: {', '.join(_READERS)}."
+        f"The formats are: {', '.join(_READERS)}, and tables in CSV or xlsx."
     )
+
+
+def _with_fleet(
+    instance: Instance, fleet: FilePath | None, costs: CostLevel | None, reading: Reading
+) -> Instance:
+    if fleet is not None:
+        return with_fleet(instance, fleet, costs, reading)
+    if costs is not None:
+        raise InputError(NO_COST_LEVELS)
+    if reading.columns or reading.decimal:
+        raise InputError("columns and decimal are for tables, but this is not one.")
+    return instance
