@@ -6,19 +6,23 @@ Nothing here assumes the triangle inequality: a detour may be the quickest way t
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpopt.exact.scaling import decimal_factor, unit_for
 from vrpopt.packing.cargo import Stowage
 from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
+from vrpopt.problem.blocks import row_blocks
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.problem.tolerance import ROUNDOFF
 
 # Whatever is ruled out here must also fail the checker, so the margin is wider than its own.
 MARGIN = 4 * ROUNDOFF
+_NO_ARCS = np.zeros((0, 0, 0), dtype=bool)
 
 
 class Resource(NamedTuple):
@@ -48,7 +52,7 @@ class Network:
     instance: Instance
     nodes: Nodes
     fleet: Fleet
-    usable: Flags  # [type, tail, head]
+    usable: Flags  # [type, tail, head]; in a large instance all types share one table
     step: Floats  # service at the tail plus travel to the head
     windows: Windows
     limits: tuple[Resource, ...]
@@ -64,10 +68,11 @@ class Network:
     def customers(self) -> range:
         return range(1, self.size)
 
-    @property
+    @cached_property
     def kinds(self) -> list[int]:
         """The vehicle types that can drive at all."""
-        return [int(kind) for kind in np.flatnonzero(self.usable.any(axis=(1, 2)))]
+        drives = self.usable.any(axis=(1, 2)) & (self.fleet.available > 0)
+        return [int(kind) for kind in np.flatnonzero(drives)]
 
     @cached_property
     def linked(self) -> Flags:
@@ -172,50 +177,71 @@ class Network:
 
 def build_network(instance: Instance) -> Network:
     nodes, fleet = node_arrays(instance), fleet_arrays(instance)
-    step = instance.durations + nodes.service[:, None]
+    step = (
+        instance.durations + nodes.service[:, None] if nodes.service.any() else instance.durations
+    )
     windows = _tight_windows(nodes, step)
     limits = _limits(instance, fleet, step, windows)
     stowage = None if instance.loading is None else Stowage(instance)
     if stowage is not None and stowage.volumes.sum() > stowage.rooms.min():
         limits += (_volume(stowage),)
-
-    delivery, pickup = (np.where(nodes.splittable, 0.0, a) for a in (nodes.delivery, nodes.pickup))
-    peak = np.maximum.reduce(
-        [np.add.outer(a, b) for a, b in ((delivery,) * 2, (pickup,) * 2, (pickup, delivery))]
-    )
-    usable = peak <= (fleet.capacity * (1 + MARGIN))[:, None, None]
-    usable &= ~np.eye(len(step), dtype=bool)
-    usable &= windows.earliest[:, None] + step <= windows.latest + windows.slack
-    usable &= ((fleet.available > 0) & (fleet.max_stops >= instance.min_stops))[:, None, None]
-    for resource in limits:
-        through = resource.before[:, None] + resource.use + resource.after
-        usable &= through <= (resource.limit + resource.slack)[:, None, None]
-    if stowage is not None:
-        usable &= stowage.takes[:, None, :]
+    usable = _usable_arcs(Network(instance, nodes, fleet, _NO_ARCS, step, windows, limits, stowage))
     _drop_dead_ends(usable)
     windows = _with_horizon(windows, step, usable)
     limits = tuple(_with_finite_limits(resource, windows, usable) for resource in limits)
+    if len(usable) < len(fleet.capacity):
+        usable = np.broadcast_to(usable, (len(fleet.capacity), *step.shape))
     return Network(instance, nodes, fleet, usable, step, windows, limits, stowage)
 
 
 def least_to_reach(use: Floats, floor: Floats | None = None) -> Floats:
-    """Shortest paths from the depot, where a path is lifted to `floor` at each node."""
+    """Shortest paths from the depot (Dijkstra), where a path is lifted to `floor` at each node."""
     lift = np.zeros(len(use)) if floor is None else floor
     reach = np.full(len(use), math.inf)
     reach[0] = lift[0]
-    changed = np.array([0])
-    while len(changed):
-        offers = np.maximum((reach[changed, None] + use[changed]).min(axis=0), lift)
-        changed = np.flatnonzero(offers < reach)
-        reach[changed] = offers[changed]
+    waiting = reach.copy()  # infinite once a node is settled
+    while waiting[node := waiting.argmin()] < math.inf:
+        waiting[node] = math.inf
+        offers = np.maximum(reach[node] + use[node], lift)
+        closer = offers < reach
+        reach[closer] = waiting[closer] = offers[closer]
     return reach
+
+
+def _usable_arcs(network: Network) -> Flags:
+    """For each type or, to save a large instance's memory, for one with the best of them all."""
+    instance, fleet, windows = network.instance, network.fleet, network.windows
+    drives = (fleet.available > 0) & (fleet.max_stops >= instance.min_stops)
+
+    def by_type(values: NDArray[Any]) -> NDArray[Any]:
+        if is_large(instance.customers):
+            values = values[drives].max(axis=0, keepdims=True, initial=0)
+        return values.reshape(len(values), 1, -1)
+
+    delivery, pickup = network.whole_delivery, network.whole_pickup
+    capacity = by_type(fleet.capacity * (1 + MARGIN))
+    takes = by_type(drives if network.stowage is None else drives[:, None] & network.stowage.takes)
+    usable = np.empty((len(capacity), network.size, network.size), dtype=bool)
+    for rows in row_blocks(network.size):
+        peak = delivery[rows, None] + delivery
+        if pickup.any():
+            peak = np.maximum(peak, pickup[rows, None] + np.maximum(pickup, delivery))
+        block = (peak <= capacity) & takes
+        block &= windows.earliest[rows, None] + network.step[rows] <= windows.latest + windows.slack
+        for resource in network.limits:
+            through = resource.before[rows, None] + resource.use[rows] + resource.after
+            block &= through <= by_type(resource.limit + resource.slack)
+        usable[:, rows] = block
+    for table in usable:
+        np.fill_diagonal(table, False)
+    return usable
 
 
 def _tight_windows(nodes: Nodes, step: Floats) -> Windows:
     origin = nodes.opens[0]
     opens, closes = np.maximum(nodes.opens - origin, 0), nodes.closes - origin
     earliest = least_to_reach(step, opens)
-    latest = -least_to_reach(step.T, -closes)
+    latest = closes if closes.min() == math.inf else -least_to_reach(step.T, -closes)
     longest_route = opens.max() + step.max(axis=1).sum()
     binding = closes[closes < longest_route]
     magnitude = origin + max(earliest.max() + least_to_reach(step.T).max(), binding.max(initial=0))
@@ -224,7 +250,7 @@ def _tight_windows(nodes: Nodes, step: Floats) -> Windows:
 
 def _with_horizon(windows: Windows, step: Floats, usable: Flags) -> Windows:
     """Close the windows that never close: no route gains by leaving after the last opening."""
-    horizon = windows.earliest.max() + np.where(usable.any(axis=0), step, 0).max(axis=1).sum()
+    horizon = windows.earliest.max() + _longest_tour(step, usable)
     return windows._replace(latest=np.minimum(windows.latest, horizon))
 
 
@@ -238,6 +264,8 @@ def _limits(
         ("distance", instance.distances, fleet.max_distance, 0.0, 0.0),
         ("duration", step, fleet.max_duration, windows.earliest.max(), windows.slack),
     ):
+        if limit.min() == math.inf:
+            continue
         if (binding := limit < waiting + use.max(axis=1).sum()).any():
             paths = least_to_reach(use), least_to_reach(use.T)
             slack += MARGIN * limit[binding].max()
@@ -247,9 +275,17 @@ def _limits(
 
 def _with_finite_limits(resource: Resource, windows: Windows, usable: Flags) -> Resource:
     """Give the types without a limit one that no route comes near."""
-    longest = np.where(usable.any(axis=0), resource.use, 0).max(axis=1).sum()
-    longest = max(windows.latest[0], 0) if resource.name == "duration" else longest
+    timed = resource.name == "duration"
+    longest = max(windows.latest[0], 0) if timed else _longest_tour(resource.use, usable)
     return resource._replace(limit=np.where(np.isinf(resource.limit), 2 * longest, resource.limit))
+
+
+def _longest_tour(use: Floats, usable: Flags) -> float:
+    """What it would take to leave every node by its dearest arc."""
+    parts = (
+        np.where(usable[:, r].any(axis=0), use[r], 0).max(axis=1) for r in row_blocks(len(use))
+    )
+    return float(np.concatenate(list(parts)).sum())
 
 
 def _stops(instance: Instance, fleet: Fleet) -> Resource:

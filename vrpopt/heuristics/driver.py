@@ -12,6 +12,7 @@ from vrpopt.heuristics.setup import build_state, fewest_vehicles
 from vrpopt.heuristics.state import BEST, State
 from vrpopt.problem.arrays import Tour, node_arrays, to_solution, to_tours
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run
 from vrpopt.tables import as_array
 
@@ -89,6 +90,8 @@ class Driver:
         self._with_placements = with_placements
         self._offered = self._record()
         self._next_offer = 0.0
+        self._large = is_large(run.instance.customers)
+        self._checking_seconds = 0.0  # kept free for the last plan, where that takes long
 
     def search(self, patience: int, islands: int = 1) -> None:
         """Restart when an episode has gone `patience` iterations without improving.
@@ -127,7 +130,9 @@ class Driver:
     def _spent(self) -> bool:
         if self._state.control.iteration >= self._last_iteration:
             return True
-        return self._run.should_stop() or self._run.elapsed >= self._deadline
+        run = self._run
+        left = min(run.remaining, self._deadline - run.elapsed)
+        return run.should_stop() or left <= self._checking_seconds
 
     def _episode(self, routes: int, patience: int, *, goal: int = 0, seeded: bool = True) -> None:
         """Search with at most `routes` routes, until stalled or down to `goal` vehicles."""
@@ -168,15 +173,17 @@ class Driver:
         if self._with_placements is not None:
             tours = list(map(self._with_placements, tours))
         run.offer(to_solution(run.instance, tours))
-        self._next_offer = began + (time.perf_counter() - began) / _CHECKING_SHARE
+        seconds = time.perf_counter() - began
+        self._next_offer = began + seconds / _CHECKING_SHARE
+        self._checking_seconds = seconds if self._large else 0.0
 
     def _publish(self) -> None:
         state, control, run = self._state, self._state.control, self._run
         if time.perf_counter() >= self._next_offer:
             self._offer()
-        if control.harvested_routes:
+        if control.harvested_routes and not self._large:  # nothing would use so large a pool
             stops = as_array(state.harvest)[: control.harvested_stops]
             costs = state.harvest_costs[: control.harvested_routes].tolist()
             for tour, cost in zip(as_tours(stops, state.rules.splitting), costs, strict=True):
                 run.pool.add(tour, cost)
-            control.harvested_routes = control.harvested_stops = 0
+        control.harvested_routes = control.harvested_stops = 0

@@ -45,13 +45,9 @@ class Course:
                 prepare([(cover, (empty_puzzle(),))])
         # Stalling is counted in annealings, and something else is waiting for it.
         self._share = haul.scales.prospecting_share / (3 if budget.until_stalled else 1)
-        self._slices = self._run()
 
-    def advance(self, until: int) -> None:
-        """Do one slice, which never goes past the end of an iteration."""
-        next(self._slices)
-
-    def _run(self) -> Iterator[None]:
+    def slices(self) -> Iterator[None]:
+        """Do one slice at a time. None goes past the end of an iteration."""
         control = self._haul.state.control
         while True:
             iteration, work = control.iteration, 0

@@ -18,12 +18,15 @@ from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.fast.state import Bay
 from vrpopt.packing.packer import packer_of
 from vrpopt.problem.arrays import Tour, fleet_arrays
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run
 from vrpopt.tables import record, table
 
 # A first guess at the fill at which half of the routes load.
 _USUAL_FLOOR_FILL, _USUAL_HOLD_FILL = 0.85, 0.6
 _NEAR = 5
+# At the usual prices, one of thousands of customers would always be absent, or break a rule.
+_LARGE_PRICE_FACTOR, _LARGE_PENALTY_FACTOR = 100.0, 10_000.0
 
 
 def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
@@ -35,6 +38,11 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
     usual = state.first_penalty.stops
     alone = rate * (instance.distances[0] + instance.distances[:, 0]) + fleet.fixed_cost.max()
     prices = np.clip(0.3 * alone, usual, 1e6 * usual) * (1 + volumes / typical(volumes))
+    if is_large(instance.customers):
+        prices *= _LARGE_PRICE_FACTOR
+        first = state.first_penalty
+        for rule in ("load", "time", "distance", "stops"):
+            setattr(first, rule, _LARGE_PENALTY_FACTOR * getattr(first, rule))
     return Haul(
         state=state,
         bay=bay,
@@ -88,9 +96,8 @@ def loaded_driver(run: Run, budget: Budget, state: State, members: int) -> Drive
         return tour._replace(placements=stowage.placements(unloading, spots))
 
     if members:
-        return Driver(
-            run, budget, state, Course(run, budget, haul, evolve).advance, with_placements
-        )
+        slices = Course(run, budget, haul, evolve).slices()
+        return Driver(run, budget, state, lambda _: next(slices), with_placements)
     with run.setting_up():
         prepare([(walk_loaded, (haul, 0))])
     return Driver(run, budget, state, walk, with_placements)

@@ -7,6 +7,7 @@ import numpy as np
 from vrpopt.heuristics import state as layout
 from vrpopt.heuristics.state import FIRST_MEMBER, NONE, Rules, State, Weights
 from vrpopt.problem.arrays import Fleet, Nodes, fleet_arrays, node_arrays
+from vrpopt.problem.blocks import row_blocks
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.matrices import Floats, Ints
 from vrpopt.problem.tolerance import ROUNDOFF
@@ -90,13 +91,12 @@ def _rules(instance: Instance, nodes: Nodes, fleet: Fleet) -> Rules:
     windows = bool(np.isfinite(nodes.closes).any() or nodes.opens[1:].any())
     timed = windows or bool(np.isfinite(fleet.max_duration).any() or fleet.time_cost.any())
     bounded = np.isfinite(fleet.max_distance).any() or np.isfinite(fleet.max_stops).any()
-    apart = instance.distances > 0
-    pace = 0.0
-    if timed and apart.any():
-        pace = float((instance.durations[apart] / instance.distances[apart]).min()) / _LENIENCE
+    pace = _least_pace(instance) / _LENIENCE if timed else 0.0
     rates = (fleet.distance_cost + pace * fleet.time_cost)[usable]
     near = min(_NEAR, len(instance.customers))
-    nearest = np.partition(instance.distances, near, axis=1)[:, : near + 1]
+    nearest = np.empty((len(instance.ids), near + 1))
+    for rows in row_blocks(len(nearest)):
+        nearest[rows] = np.partition(instance.distances[rows], near, axis=1)[:, : near + 1]
     return Rules(
         ordered=timed or bool(nodes.pickup.any()),
         limited=timed or bool(bounded) or instance.min_stops > 1,
@@ -112,6 +112,18 @@ def _rules(instance: Instance, nodes: Nodes, fleet: Fleet) -> Rules:
         most_capacity=float(fleet.capacity[usable].max()) * _LENIENCE,
         short_leg=typical(rates) * typical(nearest),
     )
+
+
+def _least_pace(instance: Instance) -> float:
+    """The least time for a unit of distance."""
+    if instance.durations is instance.distances:
+        return float(instance.distances.max() > 0)
+    least = math.inf
+    for rows in row_blocks(len(instance.ids)):
+        apart = instance.distances[rows] > 0
+        paces = instance.durations[rows][apart] / instance.distances[rows][apart]
+        least = min(least, float(paces.min(initial=math.inf)))
+    return least if least < math.inf else 0.0
 
 
 def _visits_owned(instance: Instance, nodes: Nodes, fleet: Fleet) -> Ints:
@@ -176,17 +188,23 @@ def _first_weights(
 
 def _vicinity(instance: Instance, nodes: Nodes, rules: Rules) -> Ints:
     """Each customer's closest others, in distance and in time (Vidal and others, 2013)."""
-    remoteness = instance.distances.copy()
-    if rules.windows:
-        passage = instance.durations + nodes.service[:, None]
-        waiting = (nodes.opens - passage - nodes.closes[:, None]).clip(0)
-        lateness = (nodes.opens[:, None] + passage - nodes.closes).clip(0)
-        speed = typical(instance.distances) / typical(instance.durations)
-        remoteness += speed * (0.2 * waiting + lateness)
-    remoteness = np.minimum(remoteness, remoteness.T)[:, 1:]
-    # A customer that may be split is its own closest neighbour, so that its visits can merge.
-    np.fill_diagonal(remoteness[1:], np.where(nodes.splittable[1:], -1, np.inf))
-    count = min(_VICINITY, len(instance.customers))
-    closest = np.argpartition(remoteness, count - 1, axis=1)[:, :count]
-    ranks = np.take_along_axis(remoteness, closest, axis=1).argsort(axis=1, kind="stable")
-    return np.ascontiguousarray(np.take_along_axis(closest, ranks, axis=1) + 1, dtype=np.int64)
+    speed = typical(instance.distances) / typical(instance.durations)
+    sites, count = np.arange(len(instance.ids)), min(_VICINITY, len(instance.customers))
+
+    def remoteness(tails: slice, heads: slice) -> Floats:
+        if not rules.windows:
+            return instance.distances[tails, heads]
+        passage = instance.durations[tails, heads] + nodes.service[tails, None]
+        waiting = (nodes.opens[heads] - passage - nodes.closes[tails, None]).clip(0)
+        lateness = (nodes.opens[tails, None] + passage - nodes.closes[heads]).clip(0)
+        return np.asarray(instance.distances[tails, heads] + speed * (0.2 * waiting + lateness))
+
+    vicinity, everyone = np.empty((len(sites), count), np.int64), slice(None)
+    for rows in row_blocks(len(sites)):
+        either_way = np.minimum(remoteness(rows, everyone), remoteness(everyone, rows).T, order="C")
+        # A customer that may be split is its own closest neighbour, so that its visits can merge.
+        np.fill_diagonal(either_way[:, rows], np.where(nodes.splittable[rows], -1, np.inf))
+        closest = np.argpartition(either_way[:, 1:], count - 1, axis=1)[:, :count] + 1
+        ranks = np.take_along_axis(either_way, closest, axis=1).argsort(axis=1, kind="stable")
+        vicinity[rows] = np.take_along_axis(closest, ranks, axis=1)
+    return vicinity

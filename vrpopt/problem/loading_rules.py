@@ -58,7 +58,8 @@ def loading_violations(
         solids.append(Solid(name, x, y, z, item.fragile, turn))
 
     for first, second in combinations(sorted(solids, key=lambda solid: solid.turn), 2):
-        yield from _pair_violations(first, second, rules)
+        if first.y[0] < second.y[1] and second.y[0] < first.y[1]:  # else they pass side by side
+            yield from _pair_violations(first, second, rules)
     yield from (complaint for _, complaint in unstable(solids, rules))
 
 
@@ -86,15 +87,16 @@ def unstable(solids: Sequence[Solid], rules: Loading) -> Iterator[tuple[int, str
 
 
 def _pair_violations(early: Solid, late: Solid, rules: Loading) -> Iterator[str]:
-    spans = (early.x, late.x), (early.y, late.y), (early.z, late.z)
-    in_x, in_y, in_z = (_length(_common(*pair)) > 0 for pair in spans)
-    if in_x and in_y and in_z:
+    """For two solids that overlap in y."""
+    in_x = early.x[0] < late.x[1] and late.x[0] < early.x[1]
+    in_z = early.z[0] < late.z[1] and late.z[0] < early.z[1]
+    if in_x and in_z:
         yield f"overlaps {early.name} and {late.name}"
         return
-    for upper, lower in ((early, late), (late, early)):
+    for upper, lower in ((early, late), (late, early)) if in_x else ():
         if rules.fragility and lower.fragile and not upper.fragile and _rests_on(upper, lower):
             yield f"puts {upper.name} on the fragile {lower.name}"
-    if rules.lifo == "none" or early.turn == late.turn or not in_y:
+    if rules.lifo == "none" or early.turn == late.turn:
         return
     nearer_the_door, higher = late.x[0] >= early.x[1], late.z[0] >= early.z[1]
     on_top = _rests_on(late, early) if rules.lifo == "contact" else in_x and higher

@@ -6,6 +6,7 @@ from enum import Enum
 
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.limits import LARGE, is_large
 from vrpopt.problem.route_rules import window
 
 
@@ -51,6 +52,11 @@ def features_of(instance: Instance) -> list[Feature]:
 
 
 def require_covered(name: str, instance: Instance, covered: Collection[Feature]) -> None:
+    if is_large(instance.customers):
+        raise InputError(
+            f"{name} takes at most {LARGE:,} customers, and this instance has "
+            f"{len(instance.customers):,}. Use ga or tabu."
+        )
     if lacking := [feature.value for feature in features_of(instance) if feature not in covered]:
         raise InputError(
             f"{name} does not cover {' or '.join(lacking)}, which this instance has. "
