@@ -1,12 +1,15 @@
 """`check`: the checker, with a packer to propose the placements that a plan leaves open."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from vrpopt.problem.checker import judge
+from vrpopt.problem.completion import Loader
+from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Placement
 from vrpopt.problem.report import Report
-from vrpopt.problem.solution import RouteLike, as_solution
+from vrpopt.problem.solution import Route, RouteLike, Solution, as_solution
 from vrpopt.problem.validation import as_number
 
 PACKING_SECONDS = 10.0
@@ -27,12 +30,41 @@ def check(
     (10.0, False)
     """
     require_instance(instance)
-    seconds, solution = as_number(packing_time, "packing_time"), as_solution(plan)
+    return pack_and_judge(instance, as_solution(plan), as_number(packing_time, "packing_time"))
+
+
+def pack_and_judge(
+    instance: Instance,
+    solution: Solution,
+    seconds: float = PACKING_SECONDS,
+    out_of_time: Callable[[], bool] = bool,
+) -> Report:
     if instance.loading is None or all(route.placements for route in solution):
         return judge(instance, solution)
-    from vrpopt.packing.packer import loader_for
+    return judge(instance, solution, _loader(instance, seconds, out_of_time))
 
-    return judge(instance, solution, loader_for(instance, seconds))
+
+def _loader(instance: Instance, seconds: float, out_of_time: Callable[[], bool]) -> Loader:
+    from vrpopt.packing.cargo import Stowage
+    from vrpopt.packing.packer import Packer
+
+    packer = Packer(Stowage(instance), should_stop=out_of_time)
+
+    def loader(route: Route, vehicle: VehicleType) -> tuple[Placement, ...] | str:
+        nodes = list(dict.fromkeys(map(instance.node, route.stops)))
+        # Once the time is up, each route still gets the quick try that loads most of them.
+        kind, allowed = instance.vehicle_types.index(vehicle), 0 if out_of_time() else seconds
+        answer = packer.load(kind, nodes, allowed)
+        if answer.placements is not None:
+            return answer.placements
+        if answer.status == "cannot-fit":
+            return (
+                f"cannot be loaded: it is proved that its items do not fit the {vehicle.hold} hold"
+            )
+        patience = "within the time limit" if out_of_time() else f"in {seconds:g} s"
+        return f"may not be loadable: it has no placements, and none were found {patience}"
+
+    return loader
 
 
 def require_instance(instance: object) -> None:

@@ -1,6 +1,7 @@
 """Calling HiGHS: options that cannot fail in silence, a time limit, and Ctrl-C."""
 
 import logging
+import threading
 from typing import Any
 
 import highspy
@@ -36,7 +37,11 @@ def new_highs(*, interruptible: bool = True, **options: object) -> Any:
     """Being interruptible costs a call to Python at every pivot."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     set_options(highs, output_flag=False, threads=1, **options)
-    highs.HandleUserInterrupt = interruptible
+    # highspy's own switch ties the solver into a cycle, which holds its memory long after use.
+    highs.cancelled = cancelled = threading.Event()
+    if interruptible:
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            callback.subscribe(lambda event: cancelled.is_set() and event.interrupt())
     return highs
 
 
@@ -53,5 +58,5 @@ def run_highs(highs: Any, run: Run, seconds: float) -> Any:
     thread for each call keeps us clear of whatever else in the process uses HiGHS.
     """
     set_options(highs, time_limit=highs.getRunTime() + max(0.0, min(seconds, run.remaining)))
-    run_watched(highs.run, run.should_stop, highs.cancelSolve)
+    run_watched(highs.run, run.should_stop, highs.cancelled.set, run.last_checkpoint)
     return highs.getModelStatus()

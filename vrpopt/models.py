@@ -2,23 +2,28 @@
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from operator import is_
 from typing import TYPE_CHECKING, Any
 
 from vrpopt.checking import require_instance
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.settings import Formulation
+from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.formats.output import replacing, require_suffix
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.result import Progress, Result
-from vrpopt.problem.run import Run
+from vrpopt.problem.result import Result
+from vrpopt.problem.run import SETUP_LOCK, Run
 from vrpopt.problem.validation import Id, label
 from vrpopt.supervision import (
+    OnProgress,
     Starter,
     StartOption,
     conclude,
-    run_options,
+    load_packer,
+    new_run,
     supervised,
 )
 
@@ -30,6 +35,10 @@ if TYPE_CHECKING:
 __all__ = ["CpSatModel", "MilpModel", "build_cpsat", "build_milp"]
 
 _CUTTING_SECONDS = 5.0
+_UNTESTED = (
+    "The time ran out before the start was tested against the added constraints, so it was "
+    "dropped. Allow more time."
+)
 
 
 class _RoutingModel:
@@ -38,7 +47,6 @@ class _RoutingModel:
     instance: Instance
     model: Any
     _layout: "Layout"
-    _as_built: object
 
     def arc(self, tail: Id, head: Id, vehicle_type: Id | None = None) -> Any:
         """How many vehicles drive straight from `tail` to `head`. Either may be the depot."""
@@ -67,32 +75,35 @@ class _RoutingModel:
     def _sum(self, arcs: list["Arc"]) -> Any:
         raise NotImplementedError
 
-    def _fingerprint(self) -> object:
-        """Something that changes when a constraint is added or a variable is bound."""
+    def _is_extended(self) -> bool:
+        """Whether a constraint was added or changed, or a variable was bound."""
         raise NotImplementedError
 
     def _solve(
-        self,
-        method: str,
-        open_engine: Callable[[Run], "Engine"],
-        new_run: Callable[[Instance], Run],
-        start: StartOption,
+        self, run: Run, method: str, open_engine: Callable[[], "Engine"], start: StartOption
     ) -> Result:
-        from vrpopt.exact.compact import admits_best, solve_as_built
+        from vrpopt.exact.compact import admits, solve_as_built
 
-        starter = Starter(self.instance, start, default="ga")
-        run = new_run(self.instance)
-        with supervised(run):
+        starter, extended = Starter(run, start, default="ga"), self._is_extended()
+        opened: list[Engine] = []
+        verdict: bool | None = None if extended else True
+        with supervised(run, method):
             try:
-                starter.rejected = True  # until the model itself has accepted the start
                 starter.offer_given(run)
+                if extended:  # first, so that little is left to do if the start's search is cut off
+                    with nullcontext() if run.best is None else run.overtime():
+                        opened.append(open_engine())
                 starter.search(run, diagnose(run))
-                starter.rejected = run.best is not None and not admits_best(run, open_engine)
+                if extended and run.best is not None:
+                    with run.overtime():
+                        verdict = admits(opened[0], run.best)
             finally:
-                if starter.rejected:
+                if run.best is not None and not verdict:
+                    starter.rejected = True
                     run.retract()
+                    run.message = _UNTESTED if verdict is None else None
             run.checkpoint()
-            solve_as_built(run, method, open_engine, self._fingerprint() != self._as_built)
+            solve_as_built(run, method, lambda: opened.pop() if opened else open_engine(), extended)
         return conclude(run, method, starter)
 
 
@@ -100,10 +111,11 @@ class MilpModel(_RoutingModel):
     """The flow formulation. `model` is its Pyomo `ConcreteModel`."""
 
     def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
-        from vrpopt.exact.milp.flows import build_flow_model
-
         self.instance = instance
         self._layout, cuts = _layout_and_cuts(instance, formulation)
+        with SETUP_LOCK:
+            from vrpopt.exact.milp.flows import build_flow_model
+
         self._built = build_flow_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.pyomo
         self._objective, self._as_built = self.model.cost.expr, self._fingerprint()
@@ -116,7 +128,7 @@ class MilpModel(_RoutingModel):
         seed: int = 0,
         workers: int | None = None,
         start: StartOption = None,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: OnProgress = None,
         solver: str | None = None,
         solver_options: Mapping[str, Any] | None = None,
     ) -> Result:
@@ -124,12 +136,13 @@ class MilpModel(_RoutingModel):
 
         `solver` names another Pyomo solver than the built-in HiGHS, and `solver_options` go to it.
         """
-        import pyomo.environ as pyo
+        run = new_run(self.instance, time_limit, gap, seed, workers, on_progress)
+        with run.setting_up():
+            import pyomo.environ as pyo
 
-        from vrpopt.exact.milp.highs_engine import HighsEngine
-        from vrpopt.exact.milp.pyomo_engine import PyomoEngine, require_solver
+            from vrpopt.exact.milp.highs_engine import HighsEngine
+            from vrpopt.exact.milp.pyomo_engine import PyomoEngine, require_solver
 
-        new_run = run_options(time_limit, gap, seed, workers, on_progress)
         active = list(self.model.component_data_objects(pyo.Objective, active=True))
         if (
             len(active) != 1
@@ -142,29 +155,40 @@ class MilpModel(_RoutingModel):
         elif solver_options:
             raise InputError("solver_options are for the solver that `solver` names.")
 
-        def open_engine(run: Run) -> "Engine":
+        def open_engine() -> "Engine":
             if solver is None:
                 return HighsEngine(self._built, run)
             return PyomoEngine(self._built, run, solver, solver_options or {})
 
-        return self._solve("milp", open_engine, new_run, start)
+        return self._solve(run, "milp", open_engine, start)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Export the model as an .lp or .mps file. Its objective is the cost."""
+        from vrpopt.exact.milp.model import PYOMO_LOCK
+
         form = require_suffix(path, (".lp", ".mps")).removeprefix(".")
         if self.instance.loading is not None and self._layout.arcs and not self._built.shapes:
             raise InputError(
                 "this model leaves the items to the packer, so a file of it would lack the loading "
                 'rules. Only 2D items can be exported, in the formulation "coordinates".'
             )
-        with replacing(path) as draft:
+        with PYOMO_LOCK, replacing(path) as draft:
             self.model.write(str(draft), format=form, io_options={"symbolic_solver_labels": True})
 
-    def _fingerprint(self) -> object:
+    def _is_extended(self) -> bool:
+        (parts, limits), (built_parts, built_limits) = self._fingerprint(), self._as_built
+        same_parts = len(parts) == len(built_parts) and all(map(is_, parts, built_parts))
+        return not same_parts or limits != built_limits
+
+    def _fingerprint(self) -> tuple[list[Any], list[Any]]:
+        """The objects that the model is made of, and the limits of its variables."""
         import pyomo.environ as pyo
 
+        parts = list(self.model.component_objects(active=True))
+        rules = self.model.component_data_objects(pyo.Constraint, active=True)
         variables = self.model.component_data_objects(pyo.Var)
-        return self.model.nconstraints(), hash(tuple((v.bounds, v.fixed) for v in variables))
+        limits = [(v.bounds, v.fixed, v.domain.local_name) for v in variables]
+        return parts + [rule.expr for rule in rules], limits
 
     def _sum(self, arcs: list["Arc"]) -> Any:
         # Pyomo refuses a constraint on the plain number 0.
@@ -175,10 +199,11 @@ class CpSatModel(_RoutingModel):
     """The circuit formulation. `model` is its OR-Tools `CpModel`."""
 
     def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
-        from vrpopt.exact.cpsat.circuits import build_circuit_model
-
         self.instance = instance
         self._layout, cuts = _layout_and_cuts(instance, formulation)
+        with SETUP_LOCK:
+            from vrpopt.exact.cpsat.circuits import build_circuit_model
+
         self._built = build_circuit_model(self._layout, cuts, lambda: None, formulation)
         self.model = self._built.cp
         self._objective, self._as_built = self._objective_text(), self._fingerprint()
@@ -191,19 +216,24 @@ class CpSatModel(_RoutingModel):
         seed: int = 0,
         workers: int | None = None,
         start: StartOption = None,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: OnProgress = None,
     ) -> Result:
         """Solve the model as it now stands. The options are those of `vrpopt.solve`."""
-        from vrpopt.exact.cpsat.engine import CpSatEngine
+        run = new_run(self.instance, time_limit, gap, seed, workers, on_progress)
+        with run.setting_up():
+            from vrpopt.exact.cpsat.engine import CpSatEngine
 
-        new_run = run_options(time_limit, gap, seed, workers, on_progress)
         if self._objective_text() != self._objective:
             raise _objective_changed()
-        return self._solve("cpsat", lambda run: CpSatEngine(self._built, run), new_run, start)
+        return self._solve(run, "cpsat", lambda: CpSatEngine(self._built, run), start)
+
+    def _is_extended(self) -> bool:
+        return self._fingerprint() != self._as_built
 
     def _fingerprint(self) -> object:
         proto = self.model.proto
-        return len(proto.constraints), hash(tuple(tuple(v.domain) for v in proto.variables))
+        domains = hash(tuple(tuple(v.domain) for v in proto.variables))
+        return len(proto.constraints), len(proto.assumptions), domains
 
     def _objective_text(self) -> str:
         return str(self.model.proto.objective) if self.model.has_objective() else ""
@@ -238,18 +268,21 @@ def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpS
 
 
 def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Layout", list["Cut"]]:
-    from vrpopt.exact.compact import size_complaint
-    from vrpopt.exact.layout import Layout, whole_fleet_kinds
-    from vrpopt.exact.relaxation import relax
-
     require_instance(instance)
     require_formulation(instance, formulation)
+    refuse(size_complaint(instance, "A compact model"))
+    with SETUP_LOCK:
+        from vrpopt.exact.compact import model_complaint
+        from vrpopt.exact.layout import Layout, whole_fleet_kinds
+        from vrpopt.exact.relaxation import relax
+
+        load_packer(instance)
     run = Run(instance)
     network = diagnose(run)
+    run.close()
     if run.infeasible:
         return Layout(network.restricted(network.usable & False), []), []
-    if complaint := size_complaint(network):
-        raise InputError(complaint)
+    refuse(model_complaint(network))
     relaxation = relax(run, network, _CUTTING_SECONDS)
     return Layout(
         network, whole_fleet_kinds(network)

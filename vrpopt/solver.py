@@ -6,35 +6,40 @@ from contextlib import suppress
 from itertools import count
 from typing import Any, get_args
 
-from vrpopt.checking import require_instance
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method, start_seconds
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
+from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.result import GapReport, Progress, Result, StopReason
+from vrpopt.problem.limits import is_large
+from vrpopt.problem.report import Report
+from vrpopt.problem.result import GapReport, Result, StopReason
 from vrpopt.problem.run import Budget, Run, Stopped
 from vrpopt.problem.solution import RouteLike
 from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
-    DEFAULT_SECONDS,
     HEURISTICS,
     START_SHARE,
     Heuristic,
+    OnProgress,
     ParametersOption,
     Starter,
     StartOption,
     conclude,
     feasible_report,
     load_heuristic,
-    run_options,
+    load_packer,
+    new_run,
     search_for_start,
     supervised,
 )
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
+
+_DIAGNOSIS_SHARE = 0.05
 
 # A method at work. One that can end for several reasons says which it was.
 _Phase = Callable[[Run, Network], StopReason | None]
@@ -54,7 +59,7 @@ def solve(
     formulation: Formulation | None = None,
     backend: Backend | None = None,
     memory_mb: float | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress = None,
 ) -> Result:
     """Find the best plan that the time allows, with a bound on how much better any plan can be.
 
@@ -74,45 +79,26 @@ def solve(
         formulation: how "milp" and "cpsat" model 2D items: "cuts" (default) or "coordinates".
         backend: the solver behind "partition": "highs" (default) or "cpsat".
         memory_mb: the most that "partition" may take for its search. The default is 2000.
-        on_progress: called with each new plan, bound or phase, possibly from another thread.
+        on_progress: called with each new plan, bound or phase, and every second or so without
+            one, possibly from another thread. It may raise `StopIteration` to end the solve.
 
-    Ctrl-C ends the solve and returns the best plan and bound so far.
+    Ctrl-C, like `StopIteration`, ends the solve and returns the best plan and bound so far. An
+    exact method refuses an instance that is too large for it, where "auto" falls back on "ga".
 
     >>> import vrpopt
     >>> result = solve(vrpopt.read("E022"))
     >>> result.status, round(result.objective, 2), result.vehicles
     ('optimal', 375.28, 4)
     """
-    require_instance(instance)
+    run = new_run(instance, time_limit, gap, seed, workers, on_progress)
     require_choice(method, "method", METHODS)
-    if time_limit is None and method == "three-phase":
-        time_limit = DEFAULT_SECONDS  # its paper uses the whole minute, improving or not
-    new_run = run_options(time_limit, gap, seed, workers, on_progress)
     if iterations is not None:
         iterations = as_count(iterations, "iterations", least=1)
         if method not in HEURISTICS:
             raise InputError(f"iterations limits {', '.join(HEURISTICS)}, not {method}.")
     settings = _settings(instance, method, formulation, backend, memory_mb)
-    for_method, for_start = _share_parameters(parameters, method, start)
-    starter = Starter(instance, start, "none" if method in HEURISTICS else "ga", for_start)
-    if method in HEURISTICS:
-        endless = iterations is None and (time_limit is None or time_limit == math.inf)
-        heuristic = load_heuristic(method, instance, for_method)
-        phase = _search(heuristic, Budget(math.inf, iterations, until_stalled=endless), gap)
-    elif method == "auto":
-        phase = _auto(instance, starter.source, settings)
-    else:
-        phase = load_method(method, settings)
-
-    run, ending = new_run(instance), None
-    with supervised(run):
-        starter.offer_given(run)
-        network = diagnose(run)
-        brief = method == "auto" and starter.source == "ga"
-        starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
-        run.checkpoint()
-        ending = phase(run, network)
-    return conclude(run, method, starter, ending or "finished")
+    budget = _budget(method, time_limit, iterations)
+    return _solve(run, method, start, budget, settings, parameters, bounded=gap is not None)
 
 
 def gap(
@@ -124,7 +110,7 @@ def gap(
     gap: float | None = None,
     seed: int = 0,
     workers: int | None = None,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: OnProgress = None,
 ) -> GapReport:
     """How far a feasible plan is from optimal. The options are those of `solve`.
 
@@ -133,19 +119,70 @@ def gap(
     >>> report.objective, report.lower_bound, round(report.gap, 3)
     (6.0, 4.0, 0.333)
     """
-    require_instance(instance)
-    given = feasible_report(instance, plan, "the plan")
-    best = solve(
-        instance,
-        method=method,
-        time_limit=time_limit,
-        gap=0.0 if gap is None else gap,  # a target makes even a heuristic compute a bound
-        seed=seed,
-        workers=workers,
-        start=given.solution,
-        on_progress=on_progress,
-    )
+    run = new_run(instance, time_limit, gap, seed, workers, on_progress)
+    require_choice(method, "method", METHODS)
+    settings = _settings(instance, method, None, None, None)
+    with run.setting_up():
+        load_packer(instance)
+    given = feasible_report(run, plan, "the plan")
+    best = _solve(run, method, given, _budget(method, time_limit), settings, None, bounded=True)
     return GapReport(objective=given.cost, vehicles=given.vehicles, best=best)
+
+
+def _solve(
+    run: Run,
+    method: str,
+    start: StartOption | Report,
+    budget: Budget,
+    settings: Settings,
+    parameters: ParametersOption,
+    *,
+    bounded: bool,
+) -> Result:
+    """`budget` is for a method that only searches, and `bounded` has it compute a bound too."""
+    instance, too_large = run.instance, None
+    for_method, for_start = _share_parameters(parameters, method, start)
+    if method == "auto":
+        too_large = size_complaint(instance, "A proof")
+    elif method in EXACT_METHODS:
+        refuse(size_complaint(instance, method))
+    starter = Starter(run, start, "none" if method in HEURISTICS or too_large else "ga", for_start)
+    with run.setting_up():
+        if method in HEURISTICS:
+            phase = _search(load_heuristic(method, instance, for_method), budget, bounded)
+        elif too_large:
+            phase = _search(load_heuristic("ga", instance), budget, bounded=True)
+        elif method == "auto":
+            phase = _auto(instance, starter.source, settings)
+        else:
+            phase = load_method(method, settings)
+
+    ending = None
+    with supervised(run, method):
+        starter.offer_given(run)
+        network = _diagnose(run)
+        brief = method == "auto" and starter.source == "ga"
+        starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
+        run.checkpoint()
+        ending = phase(run, network)
+    if too_large and not run.infeasible:
+        run.message = f"{too_large} So ga did the search, and the bound is a simple one."
+    return conclude(run, method, starter, ending or "finished")
+
+
+def _diagnose(run: Run) -> Network:
+    """Trying each customer's items by themselves must not take a large instance's whole time."""
+    with run.within(
+        _DIAGNOSIS_SHARE * run.remaining if is_large(run.instance.customers) else math.inf
+    ):
+        return diagnose(run)
+    raise Stopped
+
+
+def _budget(method: str, time_limit: float | None, iterations: int | None = None) -> Budget:
+    # The paper of three-phase uses the whole minute, improving or not.
+    endless = time_limit == math.inf or (time_limit is None and method != "three-phase")
+    return Budget(math.inf, iterations, until_stalled=endless and iterations is None)
 
 
 def _settings(
@@ -175,7 +212,7 @@ def _settings(
 
 
 def _share_parameters(
-    parameters: ParametersOption, method: str, start: StartOption
+    parameters: ParametersOption, method: str, start: StartOption | Report
 ) -> tuple[ParametersOption, ParametersOption]:
     """The parameters of the method, and those of the start."""
     if parameters is None or HEURISTICS.get(method):
@@ -188,12 +225,13 @@ def _share_parameters(
     )
 
 
-def _search(heuristic: Heuristic, budget: Budget, gap_target: float | None) -> _Phase:
-    bound = None if gap_target is None else load_bounding()
+def _search(heuristic: Heuristic, budget: Budget, bounded: bool) -> _Phase:
+    bound = load_bounding() if bounded else None
 
     def phase(run: Run, network: Network) -> StopReason:
         if bound is not None:
             bound(run, network, START_SHARE * run.remaining)
+            run.checkpoint()
         return heuristic(run, network, budget)
 
     return phase

@@ -5,24 +5,29 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from vrpopt.checking import check
+from vrpopt.checking import pack_and_judge, require_instance
 from vrpopt.exact.methods import load_recombination
 from vrpopt.exact.network import Network
 from vrpopt.packing.cargo import Stowage
 from vrpopt.packing.packer import Packer
 from vrpopt.papers import ChcGa, CubicGa, Multistage, Parameters, RouletteGa, ThreePhase
+from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.items import Hold, Item
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.report import Report
+from vrpopt.problem.reporter import log
 from vrpopt.problem.result import Progress, Result, Start, StartOutcome, Status, StopReason
 from vrpopt.problem.run import Budget, Run, Stopped
-from vrpopt.problem.solution import RouteLike
+from vrpopt.problem.solution import RouteLike, as_solution
 from vrpopt.problem.validation import as_count, as_entity, as_limit, as_number, require_choice
 
 # Each heuristic, with the class of its parameters if it is a published algorithm.
@@ -43,31 +48,33 @@ _RECOMBINATION_SHARE = 0.06
 
 StartOption = str | Result | Iterable[RouteLike] | None
 ParametersOption = Parameters | Mapping[str, Any] | None
+OnProgress = Callable[[Progress], object] | None
 Heuristic = Callable[[Run, Network, Budget], StopReason]
 _Search = Callable[[Run, Budget], StopReason]
 
 
-def run_options(
+def new_run(
+    instance: Instance,
     time_limit: float | None,
     gap: float | None,
     seed: int,
     workers: int | None,
-    on_progress: Callable[[Progress], None] | None,
-) -> Callable[[Instance], Run]:
-    """Check the options now; the clock starts when the returned function makes the run."""
+    on_progress: OnProgress,
+) -> Run:
+    """Check the options, and start the clock."""
+    require_instance(instance)
     seconds = DEFAULT_SECONDS if time_limit is None else as_limit(time_limit, "time_limit")
     target = 0.0 if gap is None else as_number(gap, "gap")
     if target >= 1:
         raise InputError(f"gap is a share of the cost, below 1: write 0.05 for 5%, not {gap}.")
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function, not {on_progress!r}.")
-    seed = as_count(seed, "seed")
     threads = min(8, usable_cores()) if workers is None else as_count(workers, "workers", least=1)
-    return lambda instance: Run(
+    return Run(
         instance,
         time_limit=math.inf if seconds is None else seconds,
         gap_target=target,
-        seed=seed,
+        seed=as_count(seed, "seed"),
         workers=threads,
         on_progress=on_progress,
     )
@@ -80,7 +87,7 @@ def load_heuristic(
 
     `ga` and `tabu` finish with set partitioning over the routes that they met. A start without
     items skips that: the exact method is about to do the same, and more. A published algorithm
-    does what its paper does.
+    does what its paper does. On a large instance there is no room for it.
     """
     search: _Search
     if (kind := HEURISTICS[name]) is None:
@@ -92,7 +99,7 @@ def load_heuristic(
         chosen = as_entity(kind, {} if parameters is None else parameters, "parameters")
         search = import_module("vrpopt.heuristics.papers").load(name, instance, chosen)
         recombines = isinstance(chosen, ThreePhase) and chosen.set_partitioning
-    recombine = load_recombination() if recombines else None
+    recombine = load_recombination() if recombines and not is_large(instance.customers) else None
 
     def heuristic(run: Run, network: Network, budget: Budget) -> StopReason:
         run.enter(name)
@@ -135,15 +142,22 @@ def search_for_start(heuristic: Heuristic, run: Run, network: Network, enough: f
 def load_packer(instance: Instance) -> None:
     """Import and compile the packers now, if the instance needs them."""
     if instance.loading is not None:
-        Packer(Stowage(instance))
+        customer, vehicle = (
+            Customer(1, 0, 1, items=(Item(1, 1),)),
+            VehicleType(capacity=1, hold=Hold(1, 1)),
+        )
+        Packer(Stowage(Instance(Depot(0, 0, 0), [customer], [vehicle])))
 
 
-def feasible_report(instance: Instance, plan: Result | Iterable[RouteLike], what: str) -> Report:
+def feasible_report(run: Run, plan: Result | Iterable[RouteLike], what: str) -> Report:
     if isinstance(plan, Result):
         if plan.solution is None:
             raise InputError(f"{what} is a result without a plan: its status is {plan.status}.")
         plan = plan.solution
-    report = check(instance, plan)
+    with run.overtime():
+        report = pack_and_judge(
+            run.instance, as_solution(plan), out_of_time=lambda: run.remaining == 0
+        )
     if not report.feasible:
         raise InputError(f"{what} is not feasible: {'; '.join(report.violations)}.")
     return report
@@ -154,12 +168,13 @@ class Starter:
 
     def __init__(
         self,
-        instance: Instance,
-        start: StartOption,
+        run: Run,
+        start: StartOption | Report,
         default: str,
         parameters: ParametersOption = None,
     ) -> None:
-        load_packer(instance)
+        with run.setting_up():
+            load_packer(run.instance)
         start = default if start is None else start
         self.plan: Report | None = None
         self.rejected = False
@@ -168,13 +183,17 @@ class Starter:
             require_choice(start, "start, if it is not a plan,", (*HEURISTICS, "none"))
             self.source = start
             if start != "none":
-                self._heuristic = load_heuristic(start, instance, parameters, as_start=True)
+                with run.setting_up():
+                    self._heuristic = load_heuristic(start, run.instance, parameters, as_start=True)
         else:
-            self.source, self.plan = "given", feasible_report(instance, start, "the start")
+            self.source = "given"
+            self.plan = (
+                start if isinstance(start, Report) else feasible_report(run, start, "the start")
+            )
 
     def offer_given(self, run: Run) -> None:
         if self.plan is not None:
-            self.plan = run.offer(self.plan.solution)
+            run.take(self.plan)
 
     def search(self, run: Run, network: Network, enough: float = math.inf) -> None:
         if self._heuristic is not None and not run.should_stop():
@@ -191,30 +210,40 @@ class Starter:
 
 
 @contextmanager
-def supervised(run: Run) -> Iterator[None]:
+def supervised(run: Run, method: str) -> Iterator[None]:
     """End the block quietly when time is up or on Ctrl-C. A second Ctrl-C raises as usual."""
+    pressed = False
 
     def on_interrupt(*_: object) -> None:
-        run.interrupted = True
+        nonlocal pressed
+        run.interrupted = pressed = True
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     ours = (
         threading.current_thread() is threading.main_thread()
         and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     )
-    if ours:
-        signal.signal(signal.SIGINT, on_interrupt)
+    options = method, run.time_limit, run.seed, run.workers
+    log.info("%s: method %s, time limit %g s, seed %d, workers %d", run.instance.name, *options)
     try:
+        if ours:
+            signal.signal(signal.SIGINT, on_interrupt)
         yield
-    except Stopped:
-        pass
+    except Stopped as stopped:
+        # Passed on by a thread's future, it would be in a cycle with all that the search held.
+        traceback.clear_frames(stopped.__traceback__)
     except KeyboardInterrupt:
-        if run.interrupted:
+        if pressed:
             raise
         run.interrupted = True
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+        run.close()
+    ending, run.reporter.ending = run.reporter.ending, None
+    wants_the_plan = StopIteration if pressed else (StopIteration, KeyboardInterrupt)
+    if ending is not None and not isinstance(ending, wants_the_plan):
+        raise ending
 
 
 def conclude(run: Run, method: str, starter: Starter, otherwise: StopReason = "finished") -> Result:
@@ -232,7 +261,7 @@ def conclude(run: Run, method: str, starter: Starter, otherwise: StopReason = "f
         (run.remaining < min(0.05, 0.01 * run.time_limit) or run.remaining == 0, "time"),
     ]
     counts_vehicles = run.instance.objective == "vehicles-first" and not run.infeasible
-    return Result(
+    result = Result(
         instance=run.instance.name,
         method=method,
         status=status,
@@ -247,6 +276,13 @@ def conclude(run: Run, method: str, starter: Starter, otherwise: StopReason = "f
         routes=() if run.best is None else run.best.routes,
         history=(*run.history, last),
     )
+    log.info(
+        "%s, %.2f s: %s (stop reason: %s), cost %s, bound %s.%s",
+        *(result.instance, result.seconds, status, result.stop_reason),
+        *("none" if v is None else f"{v:.10g}" for v in (result.objective, result.lower_bound)),
+        f" {result.message}" if result.message else "",
+    )
+    return result
 
 
 def usable_cores() -> int:

@@ -8,19 +8,19 @@ from vrpopt.exact.fleet_bounds import cheapest_route
 from vrpopt.exact.goals import Attempt, Goal, pursue_goals, vehicle_cap
 from vrpopt.exact.layout import Layout, count_arcs, layer_kinds, tour_arcs
 from vrpopt.exact.network import Network
-from vrpopt.exact.relaxation import MOST_ARCS, relax
+from vrpopt.exact.relaxation import relax
 from vrpopt.exact.search import Engine, Search, assignment_of
+from vrpopt.exact.size import arc_complaint
 from vrpopt.problem.arrays import to_tours
+from vrpopt.problem.report import Report
 from vrpopt.problem.run import Run
 
 OpenEngine = Callable[[Layout, list[Cut]], Engine]
 
 
-def size_complaint(network: Network, ceiling: float = math.inf) -> str | None:
-    arcs = count_arcs(network, ceiling)
-    if arcs <= MOST_ARCS:
-        return None
-    return f"A compact model would have {arcs:,} arc variables; the limit is {MOST_ARCS:,}."
+def model_complaint(network: Network, ceiling: float = math.inf) -> str | None:
+    """With split delivery each vehicle has its own arcs, so a small instance can have too many."""
+    return arc_complaint(count_arcs(network, ceiling), "A compact model")
 
 
 def solve_compact(run: Run, network: Network, name: str, open_engine: OpenEngine) -> None:
@@ -30,7 +30,7 @@ def solve_compact(run: Run, network: Network, name: str, open_engine: OpenEngine
         relaxation = relax(run, network, (this.ends - run.elapsed) / 2)
         run.checkpoint()
         if relaxation is None:
-            run.message = size_complaint(network)
+            run.message = model_complaint(network)
             return False
         kept, ceiling = relaxation.network, math.inf
         start = [] if run.best is None else to_tours(run.instance, run.best.solution)
@@ -41,7 +41,7 @@ def solve_compact(run: Run, network: Network, name: str, open_engine: OpenEngine
                 usable[kind, tail, head] = True
                 usable[kind, head, tail] |= kept.reversible
             kept = kept.restricted(usable)
-        if complaint := size_complaint(kept, ceiling):
+        if complaint := model_complaint(kept, ceiling):
             run.message = complaint
             return False
         run.enter("model")
@@ -52,14 +52,12 @@ def solve_compact(run: Run, network: Network, name: str, open_engine: OpenEngine
     pursue_goals(run, attempt)
 
 
-def solve_as_built(
-    run: Run, name: str, open_engine: Callable[[Run], Engine], extended: bool
-) -> None:
+def solve_as_built(run: Run, name: str, open_engine: Callable[[], Engine], extended: bool) -> None:
     """Solve a model that the user may have extended, and that therefore keeps all its arcs."""
 
     def attempt(this: Attempt) -> bool:
         run.enter(name)
-        engine = open_engine(run)
+        engine = open_engine()
         if math.isfinite(cap := vehicle_cap(run)):
             engine.add_row((dict.fromkeys(engine.layout.departures, -1), -int(cap)))
         ceiling = _beyond_the_layers(run, engine.layout, this.goal) if extended else math.inf
@@ -85,12 +83,7 @@ def _beyond_the_layers(run: Run, layout: Layout, goal: Goal) -> float:
     return bound
 
 
-def admits_best(run: Run, open_engine: Callable[[Run], Engine]) -> bool:
-    """Whether the model allows the run's best plan.
-
-    This runs outside the deadline: otherwise a short limit would lose a good start.
-    """
-    assert run.best is not None
-    engine = open_engine(Run(run.instance))
-    start = assignment_of(engine.layout, run.best)
-    return start is not None and bool(engine.start_from(start))
+def admits(engine: Engine, plan: Report) -> bool | None:
+    """Whether the model allows the plan. None if the time ran out first."""
+    start = assignment_of(engine.layout, plan)
+    return False if start is None else engine.start_from(start)

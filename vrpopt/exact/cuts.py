@@ -1,6 +1,6 @@
 """Inequalities that every plan satisfies, and the search for those that an LP solution breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import networkx as nx
@@ -34,8 +34,8 @@ class Cut(NamedTuple):
 class Separator:
     """Finds violated cuts, and remembers which sets one vehicle can serve in a row."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, network: Network, checkpoint: Callable[[], object] = bool) -> None:
+        self.network, self._checkpoint = network, checkpoint
         self._arcs = network.linked
         self._measures = measures(network)
         self._sizes = np.array(
@@ -120,6 +120,7 @@ class Separator:
             (i, j, round(1e6 * flow[i, j])) for i, j in np.argwhere(flow > _SUPPORT).tolist()
         ]
         for row, loads in zip(sets, self._sizes.T, strict=True):
+            self._checkpoint()
             graph = nx.DiGraph()
             graph.add_node(0)
             graph.add_weighted_edges_from(support, weight="capacity")
@@ -143,6 +144,7 @@ class Separator:
             loads = sets @ measure.size
             rooms = np.unique(measure.room[self.network.kinds])
             for unit in rooms if len(rooms) > 1 else ():
+                self._checkpoint()
                 weights, needed = _rounded_cover(measure.room / unit, loads / unit)
                 shortfall = needed - (weights * entering.T).sum(axis=1)
                 for at in _most_violated(sets, shortfall / np.maximum(needed, 1) ** 0.5, most=8):
@@ -159,6 +161,7 @@ class Separator:
         return [cut for cut, _ in zip(cuts, range(_MOST_IN_A_ROUND), strict=False)]
 
     def _servable(self, members: Flags) -> bool:
+        self._checkpoint()
         key = members.tobytes()
         if key not in self._one_vehicle_serves:
             self._one_vehicle_serves[key] = self._some_order_on_time(np.flatnonzero(members))

@@ -8,18 +8,18 @@ from typing import Any
 import highspy
 import numpy as np
 
+from vrpopt.exact.cheap_bound import cheap_bound
 from vrpopt.exact.cuts import Cut, Separator
 from vrpopt.exact.fleet_bounds import radial_bound, vehicles_needed
 from vrpopt.exact.goals import within_vehicle_cap
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.exact.set_walks import compile_walks
+from vrpopt.exact.size import MOST_ARCS as MOST_ARCS
+from vrpopt.exact.size import is_too_large
 from vrpopt.highs import new_highs, run_highs
 from vrpopt.problem.matrices import Flags, Floats, Ints
 from vrpopt.problem.run import Run
-
-# Beyond this many arc variables a model takes gigabytes to build, and proves nothing.
-MOST_ARCS = 300_000
 
 # Stop cutting when this many rounds together have raised the bound by less than _TAILING_OFF.
 _PATIENCE = 8
@@ -58,7 +58,7 @@ class Relaxation:
     def tighten(self, seconds: float) -> None:
         """Solve and cut in turn, raising the run's bound, until the bound stalls."""
         deadline = time.perf_counter() + seconds
-        separator, bounds = Separator(self.network), []
+        separator, bounds = Separator(self.network, self._run.checkpoint), []
         while (flows := self._solve(deadline)) is not None:
             bounds.append(self.bound)
             stalled = len(bounds) > _PATIENCE and (
@@ -173,8 +173,11 @@ def relax(run: Run, network: Network, seconds: float) -> Relaxation | None:
     """Bound the cost by simple bounds and, if size and time allow, by the linear relaxation."""
     run.enter("relaxation")
     network = replace(within_vehicle_cap(run, network), fewest_routes=run.vehicle_bound)
+    if is_too_large(network):
+        run.raise_bound(cheap_bound(network))
+        return None
     run.raise_bound(network.round_up(max(network.cheapest_entries, radial_bound(network))))
-    if network.usable.sum() > MOST_ARCS or seconds <= 0 or run.should_stop():
+    if seconds <= 0 or run.should_stop():
         return None
     with run.setting_up():
         compile_walks()

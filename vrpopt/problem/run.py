@@ -13,12 +13,18 @@ from vrpopt.problem.errors import SolverError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.pool import RoutePool
 from vrpopt.problem.report import Report
+from vrpopt.problem.reporter import Reporter
 from vrpopt.problem.result import Progress, relative_gap
 from vrpopt.problem.solution import Solution
 from vrpopt.problem.tolerance import OPTIMALITY_GAP, exceeds
 
 # Solvers raise their bound thousands of times; closer moments of one plan share a history entry.
 _HISTORY_SPACING = 0.05
+# How long past the limit the test of a start may go on, so that a short limit does not lose it.
+_OVERTIME_SECONDS = 0.4
+
+# Threads that import the same packages in different orders can get half-made modules.
+SETUP_LOCK = threading.RLock()
 
 
 class Stopped(Exception):  # noqa: N818
@@ -45,7 +51,7 @@ class Run:
         gap_target: float = 0.0,
         seed: int = 0,
         workers: int = 1,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
     ) -> None:
         self.instance = instance
         self.time_limit = time_limit
@@ -61,8 +67,10 @@ class Run:
         self.interrupted = False
         self.message: str | None = None
         self.history: list[Progress] = []
+        self.reporter = Reporter(instance.name, on_progress)
         self._phase = "start"
-        self._on_progress = on_progress
+        self._whole_limit = time_limit
+        self._in_overtime = False
         self._lock = threading.RLock()
         self._pause_lock = threading.RLock()
         self._began = time.perf_counter()
@@ -98,11 +106,24 @@ class Run:
         return self.vehicles_settled and self.gap <= self.gap_target
 
     def should_stop(self) -> bool:
-        return self.interrupted or self.remaining == 0 or self.proved or self.on_target
+        if self.reporter.is_due(self.elapsed):
+            self._announce()
+        return self._is_over() or self.remaining == 0 or self.proved or self.on_target
 
     def checkpoint(self) -> None:
         if self.should_stop():
             raise Stopped
+
+    def last_checkpoint(self) -> None:
+        """Like `checkpoint`, but only for Ctrl-C and the end of the whole time limit."""
+        if self._is_over():
+            raise Stopped
+
+    def close(self) -> None:
+        """Let go of what refers back to the run, so that its memory is freed with it."""
+        with self._lock:
+            self.reporter.close()
+            self.packer = None
 
     @contextmanager
     def setting_up(self) -> Iterator[None]:
@@ -110,7 +131,8 @@ class Run:
         with self._pause_lock:
             self._paused_at = paused_at = self.elapsed
             try:
-                yield
+                with SETUP_LOCK:
+                    yield
             finally:
                 self._began, self._paused_at = time.perf_counter() - paused_at, None
 
@@ -128,6 +150,17 @@ class Run:
         finally:
             self.time_limit = limit
 
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """Let a block that secures a plan outlast a first Ctrl-C, and the limit by a moment."""
+        limit, self._in_overtime = self.time_limit, True
+        self.time_limit = self._whole_limit = limit + _OVERTIME_SECONDS
+        try:
+            yield
+        finally:
+            self.time_limit = self._whole_limit = limit
+            self._in_overtime = False
+
     def enter(self, phase: str) -> None:
         self._phase = phase
         self._announce()
@@ -135,11 +168,15 @@ class Run:
     def offer(self, solution: Solution) -> Report:
         """Check a plan, and keep it if it is feasible and better than the best so far."""
         report = judge(self.instance, solution)
+        self.take(report)
+        return report
+
+    def take(self, report: Report) -> None:
+        """Like `offer`, for a plan that the checker has just seen."""
         with self._lock:
             if report.feasible and self._beats_best(report):
                 self.best = report
                 self._record()
-        return report
 
     def retract(self) -> None:
         """Forget the best plan, which breaks a constraint that the checker does not know."""
@@ -172,6 +209,9 @@ class Run:
             bound = best.cost
         return Progress(self.elapsed, self._phase, best.cost, bound, best.vehicles)
 
+    def _is_over(self) -> bool:
+        return (self.interrupted and not self._in_overtime) or self.elapsed >= self._whole_limit
+
     def _beats_best(self, report: Report) -> bool:
         if self.best is None:
             return True
@@ -203,8 +243,10 @@ class Run:
         self._announce()
 
     def _announce(self) -> None:
-        if self._on_progress is not None:
-            self._on_progress(self.snapshot())
+        with self._lock:
+            self.reporter.tell(self.snapshot())
+            if self.reporter.ending is not None:
+                self.interrupted = True
 
 
 class _SideRun(Run):

@@ -1,6 +1,7 @@
 """Calling CP-SAT on a routing model: its parameters, a time limit, and Ctrl-C."""
 
 import logging
+from functools import partial
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -36,7 +37,8 @@ def new_solver(run: Run, seconds: float, workers: int, *, has_plan: bool) -> cp_
 def call_solver(
     solver: cp_model.CpSolver, model: cp_model.CpModel, run: Run, callback: Any = None
 ) -> Any:
-    status = run_watched(lambda: solver.solve(model, callback), run.should_stop, solver.stop_search)
+    search = partial(solver.solve, model, callback)
+    status = run_watched(search, run.should_stop, solver.stop_search, run.last_checkpoint)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the model: {model.validate() or solver.solution_info()}")
     return status

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.expr import decompose_term
 from pyomo.repn import generate_standard_repn
 
 from vrpopt.problem.errors import InputError
@@ -29,9 +30,8 @@ class Matrix:
         self._variables = list(pyomo.component_data_objects(pyo.Var))
         self._columns = {id(variable): at for at, variable in enumerate(self._variables)}
         starts, columns, values, lower, upper = [], [], [], [], []  # type: ignore[var-annotated]
-        for count, rule in enumerate(pyomo.component_data_objects(pyo.Constraint, active=True)):
-            if count % 256 == 0:
-                checkpoint()
+        for rule in pyomo.component_data_objects(pyo.Constraint, active=True):
+            checkpoint()
             least, body, most = rule.to_bounded_expression(evaluate_bounds=True)
             terms, coefficients, constant = self._linear(body, rule)
             starts.append(len(columns))
@@ -54,16 +54,10 @@ class Matrix:
 
     def coefficients(self, objective: Any) -> Floats:
         """An objective's coefficient for every column, fixed variables included."""
-        fixed = [variable for variable in self._variables if variable.fixed]
-        try:
-            for variable in fixed:
-                variable.fixed = False
-            terms, values, _ = self._linear(objective.expr, objective)
-        finally:
-            for variable in fixed:
-                variable.fixed = True
         dense = np.zeros(self.size)
-        dense[terms] = values
+        for weight, variable in decompose_term(objective.expr)[1]:
+            if variable is not None:
+                dense[self.column(variable)] += weight
         return dense
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:

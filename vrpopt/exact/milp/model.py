@@ -1,5 +1,6 @@
 """A Pyomo model under construction, with the shorthand that its formulations share."""
 
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -9,6 +10,10 @@ from vrpopt.exact.coordinates import Piece, floor_spot
 from vrpopt.exact.layout import Arc, Layout, Row, Visit
 from vrpopt.exact.scaling import unit_for
 from vrpopt.exact.search import Assignment
+
+# Pyomo's writers, copies and solver interfaces take over the garbage collector and the standard
+# streams, and leave them in disorder if two threads do so at once.
+PYOMO_LOCK = threading.Lock()
 
 
 class ArcModel:
@@ -36,9 +41,8 @@ class ArcModel:
         """Add a named family of constraints."""
         rows = pyo.ConstraintList()
         self.pyomo.add_component(name, rows)
-        for count, rule in enumerate(rules):
-            if count % 64 == 0:
-                self.checkpoint()
+        for rule in rules:
+            self.checkpoint()
             if rule is not True:
                 # A rule over no variables is already decided; the solver must still hear a no.
                 rows.add(self.pyomo.never >= 1 if rule is False else rule)

@@ -2,7 +2,8 @@
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
@@ -11,7 +12,7 @@ from pyomo.opt import TerminationCondition
 from vrpopt.background import run_watched
 from vrpopt.exact.goals import Goal
 from vrpopt.exact.layout import Row
-from vrpopt.exact.milp.model import ArcModel
+from vrpopt.exact.milp.model import PYOMO_LOCK, ArcModel
 from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.run import Run
@@ -25,6 +26,7 @@ _GAP_OPTIONS = {
     "glpk": "mipgap",
     "scip": "limits/gap",
 }
+_POLL_SECONDS = 0.02
 _EMPTY = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
 
 
@@ -38,7 +40,8 @@ class PyomoEngine:
     def __init__(self, model: ArcModel, run: Run, name: str, options: Mapping[str, Any]) -> None:
         self.layout, self._run, self._name = model.layout, run, name
         self._model = copy.copy(model)
-        self._model.pyomo = self._pyomo = model.pyomo.clone()
+        with self._turn():
+            self._model.pyomo = self._pyomo = model.pyomo.clone()
         self._model.x = dict(self._pyomo.x.items())
         self._pyomo.refused = pyo.ConstraintList()
         gaps = {key: OPTIMALITY_GAP / 10 for word, key in _GAP_OPTIONS.items() if word in name}
@@ -61,16 +64,29 @@ class PyomoEngine:
         for variable, value in self._model.values_of(start):
             fixings.add(variable == value)
         try:
-            outcome = self._call(self._run.remaining)
+            outcome = self._call(math.inf)
         finally:
             self._pyomo.del_component(fixings)
         self._warm = outcome.best is not None
         return True if self._warm else False if outcome.finished else None
 
     def solve(self, seconds: float, listener: Listener) -> Outcome:
-        return self._call(min(seconds, self._run.remaining))
+        return self._call(seconds)
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        while not PYOMO_LOCK.acquire(timeout=_POLL_SECONDS):
+            self._run.checkpoint()
+        try:
+            yield
+        finally:
+            PYOMO_LOCK.release()
 
     def _call(self, seconds: float) -> Outcome:
+        with self._turn():
+            return self._call_alone(min(seconds, self._run.remaining))
+
+    def _call_alone(self, seconds: float) -> Outcome:
         solver = pyo.SolverFactory(self._name)
         keywords: dict[str, Any] = {"load_solutions": False, "options": self._options}
         if math.isfinite(seconds):
