@@ -14,7 +14,6 @@ from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.limits import is_large
 from vrpopt.problem.report import Report
 from vrpopt.problem.result import GapReport, Result, StopReason
 from vrpopt.problem.run import Budget, Run, Stopped
@@ -38,8 +37,6 @@ from vrpopt.supervision import (
 )
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
-
-_DIAGNOSIS_SHARE = 0.05
 
 # A method at work. One that can end for several reasons says which it was.
 _Phase = Callable[[Run, Network], StopReason | None]
@@ -160,7 +157,7 @@ def _solve(
     ending = None
     with supervised(run, method):
         starter.offer_given(run)
-        network = _diagnose(run)
+        network = diagnose(run)
         brief = method == "auto" and starter.source == "ga"
         starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
         run.checkpoint()
@@ -168,15 +165,6 @@ def _solve(
     if too_large and not run.infeasible:
         run.message = f"{too_large} So ga did the search, and the bound is a simple one."
     return conclude(run, method, starter, ending or "finished")
-
-
-def _diagnose(run: Run) -> Network:
-    """Trying each customer's items by themselves must not take a large instance's whole time."""
-    with run.within(
-        _DIAGNOSIS_SHARE * run.remaining if is_large(run.instance.customers) else math.inf
-    ):
-        return diagnose(run)
-    raise Stopped
 
 
 def _budget(method: str, time_limit: float | None, iterations: int | None = None) -> Budget:
