@@ -47,6 +47,9 @@ def run_ortools(instance: Instance, seconds: float, seed: int) -> Solution | Non
     deliveries = model.RegisterUnaryTransitVector(nodes.delivery.tolist())
     delivered = dimension("delivered", deliveries, fleet.capacity, True)
     if nodes.pickup.any():
+        # Only dimensions guide the search, so they state as much of the rule on loads as they can.
+        pickups = model.RegisterUnaryTransitVector(nodes.pickup.tolist())
+        dimension("collected", pickups, fleet.capacity, True)
         changes = model.RegisterUnaryTransitVector((nodes.pickup - nodes.delivery).tolist())
         load = dimension("load", changes, fleet.capacity, False)
         for vehicle in range(len(kinds)):
@@ -69,7 +72,10 @@ def run_ortools(instance: Instance, seconds: float, seed: int) -> Solution | Non
         model.AddDisjunction([manager.NodeToIndex(node)], absence)
 
     options = pywrapcp.DefaultRoutingSearchParameters()
-    options.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    # Extending paths overlooks the constraint that ties the load to the deliveries. The plan is
+    # then rejected whole, and the time runs out with nobody served.
+    first = "PARALLEL_CHEAPEST_INSERTION" if nodes.pickup.any() else "PATH_CHEAPEST_ARC"
+    options.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, first)
     guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     options.local_search_metaheuristic = guided
     options.time_limit.FromMilliseconds(round(1000 * seconds))
