@@ -5,11 +5,11 @@ python benchmarks/heuristics.py FOLDER [--methods ga tabu] [--time-limit 5] [--s
 
 import argparse
 import math
-import os
 from pathlib import Path
 from statistics import fmean
 
-from ladder_instances import LADDER
+from ladder_instances import rungs
+from scripts import new_parser, print_header, print_row
 
 import vrpopt
 
@@ -18,15 +18,10 @@ TOLERANCE = 1e-6
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", nargs="?", type=Path, default=os.environ.get("VRPOPT_BENCHMARKS"))
+    parser = new_parser(__doc__, time_limit=5)
     parser.add_argument("--methods", nargs="+", default=["ga", "tabu"])
-    parser.add_argument("--time-limit", type=float, default=5.0)
     parser.add_argument("--seeds", type=int, default=1, help="runs of each method on each file")
-    arguments = parser.parse_args()
-    if arguments.folder is None:
-        parser.error("name the folder of benchmark files, or set VRPOPT_BENCHMARKS")
-    return arguments
+    return parser.parse_args()
 
 
 def gap_of(result: vrpopt.Result, optimum: float) -> float:
@@ -41,17 +36,12 @@ def cell(result: vrpopt.Result, optimum: float) -> str:
     return f"{seconds:.2f}"
 
 
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
 def main() -> None:
     arguments = parse_arguments()
     gaps: dict[str, list[float]] = {method: [] for method in arguments.methods}
     print("Cells are seconds to the optimum, or in brackets the gap left at the limit.\n")
-    print_row("Instance", "Customers", "Optimum", *gaps)
-    print_row(*["---"] * (3 + len(gaps)))
-    for path, customers, optimum in LADDER:
+    print_header("Instance", "Customers", "Optimum", *gaps)
+    for path, customers, optimum in rungs(arguments.only):
         instance = vrpopt.read(arguments.folder / path, customers=customers)
         cells = []
         for method, found in gaps.items():

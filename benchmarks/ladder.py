@@ -1,6 +1,6 @@
 """Prove the ladder with each exact method, warm and cold, beside the textbook models.
 
-    python benchmarks/ladder.py BENCHMARK_FOLDER [--peer peer.py] [--time-limit 30]
+    python benchmarks/ladder.py FOLDER [--peer PEER_SCRIPT] [--time-limit 30]
 
 A cell is the seconds to a proof or, in brackets, the gap left. The script fails if one of our
 bounds exceeds a published optimum, or a proof differs from it.
@@ -13,7 +13,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from ladder_instances import LADDER
+from ladder_instances import rungs
+from scripts import new_parser, print_header, print_row
 
 OURS = {
     "cpsat": ["--method", "cpsat", "--workers", "2"],
@@ -56,27 +57,25 @@ def contradicts(row: dict, optimum: float) -> bool:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser = new_parser(__doc__, time_limit=30)
     parser.add_argument("--peer", type=Path, help="the script that runs the textbook models")
-    parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--columns", nargs="+", choices=[*OURS, *PEERS])
     args = parser.parse_args()
     columns = args.columns or [*OURS, *(PEERS if args.peer else ())]
 
-    rows = {}
+    ladder, rows = rungs(args.only), {}
     for at_once in (1, 2):  # a run on one thread shares the machine with one other
         group = [column for column in columns if (column in ONE_THREAD) == (at_once == 2)]
-        jobs = [(column, rung) for column in group for rung in LADDER]
+        jobs = [(column, rung) for column in group for rung in ladder]
         with ThreadPoolExecutor(at_once) as pool:
             rows |= zip(jobs, pool.map(lambda job: run(*job, args), jobs), strict=True)
 
-    print("| Instance | " + " | ".join(columns) + " |\n|---" + "|---:" * len(columns) + "|")
-    for rung in LADDER:
+    print_header("Instance", *columns)
+    for rung in ladder:
         name = Path(rung[0]).stem + (f", {rung[1]}" if rung[1] else "")
-        print(f"| {name} | " + " | ".join(cell(rows[column, rung]) for column in columns) + " |")
-    proved = (sum(rows[column, rung]["optimal"] for rung in LADDER) for column in columns)
-    print("| **proved** | " + " | ".join(f"**{count}**" for count in proved) + " |")
+        print_row(name, *(cell(rows[column, rung]) for column in columns))
+    proved = (sum(rows[column, rung]["optimal"] for rung in ladder) for column in columns)
+    print_row("**proved**", *(f"**{count}**" for count in proved))
     wrong = [job for job, row in rows.items() if job[0] in OURS and contradicts(row, job[1][2])]
     if wrong:
         sys.exit(f"These runs contradict a published optimum: {wrong}")

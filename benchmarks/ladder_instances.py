@@ -1,5 +1,7 @@
 """The ladder: each file, how many of its customers to take, and the published optimum."""
 
+import re
+
 LADDER = [
     ("cvrp/E/E-n22-k4.vrp", None, 375),
     ("cvrp/A/A-n32-k5.vrp", None, 784),
@@ -22,3 +24,7 @@ LADDER = [
     ("solomon/RC101.txt", 100, 1619.8),
     ("solomon/RC201.txt", 100, 1261.8),
 ]
+
+
+def rungs(only: str) -> list[tuple[str, int | None, float]]:
+    return [rung for rung in LADDER if re.search(only, rung[0])]

@@ -1,20 +1,21 @@
 """Measure `ga` on the 2L and 3L instances, against the best known values.
 
-    python benchmarks/loaded_heuristics.py BENCHMARK_FOLDER {2l,3l,gilmanova}
+    python benchmarks/loaded_heuristics.py FOLDER {2l,3l,gilmanova}
 
 The script fails if a plan is missing, breaks a rule, or beats a proved optimum.
 """
 
 import argparse
-import csv
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
+from scripts import new_parser, print_header, print_row, references
+
 import vrpopt
-from vrpopt.problem.items import Loading
 from vrpopt.studies.ready.gilmanova import PRINTED
 
 # Each suite's last file, and its seconds for a run.
@@ -28,39 +29,39 @@ class Case(NamedTuple):
     proved: bool
 
 
-def references(table: Path, **wanted: str) -> dict[str, tuple[float, bool]]:
-    with table.open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
-    return {row["instance"]: (float(row["value"]), row["status"] == "optimal") for row in rows}
+def published(folder: Path, **wanted: str) -> tuple[float, bool]:
+    (row,) = references(folder, **wanted)
+    return float(row["value"]), row["status"] == "optimal"
 
 
 def floor_cases(folder: Path, number: int, classes: list[int] | None) -> Iterator[Case]:
     """By default one class a file and rule, which go round so that all four come up equally."""
     for shift, variant, lifo in ((0, "SO", "standard"), (2, "UO", "none")):
-        table = folder / "2l/reference.csv"
-        known = references(table, variant=f"2|{variant}|L", distance_convention="real")
+        rules = {"variant": f"2|{variant}|L", "distance_convention": "real"}
         for size_class in classes or [2 + (number + shift) % 4]:
             name = f"2l_cvrp{number:02}{size_class:02}"
             instance = vrpopt.read(folder / f"2l/{name}.txt", lifo=lifo)
-            yield Case(f"{name} {variant}", instance, *known[name])
+            yield Case(
+                f"{name} {variant}", instance, *published(folder / "2l", instance=name, **rules)
+            )
 
 
 def hold_case(folder: Path, number: int) -> Case:
     """The proofs in the table hold under strict LIFO."""
     name = f"3l_cvrp{number:02}"
-    known = references(folder / "3l/reference.csv", variant="all-constraints")
-    return Case(name, vrpopt.read(folder / f"3l/gendreau/{name}.txt", lifo="strict"), *known[name])
+    known = published(folder / "3l", instance=name, variant="all-constraints")
+    return Case(name, vrpopt.read(folder / f"3l/gendreau/{name}.txt", lifo="strict"), *known)
 
 
 def gilmanova_case(folder: Path, number: int) -> Case:
     name, printed = f"3l_cvrp{number:02}", PRINTED[number - 1]
     instance = vrpopt.read(folder / f"3l/gendreau/{name}.txt", vehicles=printed.vehicles)
-    rules = Loading(lifo="contact", rotation="upright", stability="gravity", fragility=True)
+    rules = vrpopt.Loading(lifo="contact", rotation="upright", stability="gravity", fragility=True)
     return Case(name, instance.replace(loading=rules), printed.after, False)
 
 
 def cases(args: argparse.Namespace) -> Iterator[Case]:
-    for number in args.files or range(1, DEFAULTS[args.suite][0] + 1):
+    for number in range(1, DEFAULTS[args.suite][0] + 1):
         if args.suite == "2l":
             yield from floor_cases(args.folder, number, args.classes)
         else:
@@ -68,12 +69,9 @@ def cases(args: argparse.Namespace) -> Iterator[Case]:
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser = new_parser(__doc__)
     parser.add_argument("suite", choices=DEFAULTS)
-    parser.add_argument("--files", type=int, nargs="+", help="the instances' numbers")
     parser.add_argument("--classes", type=int, nargs="+", choices=range(2, 6), help="for 2l")
-    parser.add_argument("--seconds", type=float, help="for each run: 30 for 2l, else 60")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=1)
     return parser.parse_args()
@@ -81,24 +79,25 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     args = parse_arguments()
-    seconds = args.seconds or DEFAULTS[args.suite][1]
-    print("| Instance | Published | Cost | Gap % |")
-    print("|---|---:|---:|---:|")
+    seconds = args.time_limit or DEFAULTS[args.suite][1]
+    print_header("Instance", "Published", "Cost", "Gap %")
     rows, faults = [], []
-    for name, instance, published, proved in cases(args):
+    for name, instance, value, proved in cases(args):
+        if not re.search(args.only, name):
+            continue
         result = vrpopt.solve(
             instance, method="ga", time_limit=seconds, seed=args.seed, workers=args.workers
         )
         if result.solution is None or not vrpopt.check(instance, result.solution).feasible:
             faults.append(f"{name} has no feasible plan")
             continue
-        if proved and result.objective < published - 0.01:
+        if proved and result.objective < value - 0.01:
             faults.append(f"{name} beats its proved optimum")
-        rows.append((published, result.objective, 100 * (result.objective / published - 1)))
-        print(f"| {name} | " + " | ".join(f"{v:z.2f}" for v in rows[-1]) + " |", flush=True)
+        rows.append((value, result.objective, 100 * (result.objective / value - 1)))
+        print_row(name, *(f"{v:z.2f}" for v in rows[-1]))
     if rows:
         means = [fmean(column) for column in zip(*rows, strict=True)]
-        print("| Mean | " + " | ".join(f"{v:z.2f}" for v in means) + " |")
+        print_row("Mean", *(f"{v:z.2f}" for v in means))
         print(f"\nThe mean cost is {means[1] / means[0] - 1:+.2%} from the published mean.")
     if faults:
         sys.exit("; ".join(faults))

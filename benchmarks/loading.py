@@ -1,33 +1,27 @@
 """Compare the formulations for items, and time the first plan on large instances.
 
-    python benchmarks/loading.py BENCHMARK_FOLDER {formulations,large}
+    python benchmarks/loading.py FOLDER {formulations,large}
 
 The script fails if a bound exceeds a published optimum, or a proof differs from it.
 """
 
-import argparse
-import csv
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from proof_sets import EXACT_2L
+from scripts import new_parser, print_header, print_row, references
 
 import vrpopt
 
 Case = tuple[vrpopt.Instance, str, float | None, dict]
 
 
-def published(table: Path, **wanted: str) -> dict[str, float]:
-    with table.open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
-    return {row["instance"]: float(row["value"]) for row in rows}
-
-
 def floor_case(folder: Path, name: str, **options: object) -> Case:
     conventions = {"variant": "2|SO|L", "distance_convention": "floor", "status": "optimal"}
-    optimum = published(folder / "2l/reference.csv", **conventions)[name]
-    return vrpopt.read(folder / f"2l/{name}.txt", **EXACT_2L), name, optimum, options
+    (row,) = references(folder / "2l", instance=name, **conventions)
+    return vrpopt.read(folder / f"2l/{name}.txt", **EXACT_2L), name, float(row["value"]), options
 
 
 def formulations(folder: Path) -> Iterator[Case]:
@@ -52,20 +46,23 @@ def large(folder: Path) -> Iterator[Case]:
 
 def main() -> None:
     suites = {suite.__name__: suite for suite in (formulations, large)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser = new_parser(__doc__)
     parser.add_argument("suite", choices=suites)
     args = parser.parse_args()
-    print("| Instance | Options | Published | Status | Cost | Bound | First plan, s | Seconds |")
-    print("|---|---|---:|---|---:|---:|---:|---:|")
+    print_header(
+        "Instance", "Options", "Published", "Status", "Cost", "Bound", "First plan, s", "Seconds"
+    )
     wrong = []
     for instance, name, optimum, options in suites[args.suite](args.folder):
+        if not re.search(args.only, name):
+            continue
+        options["time_limit"] = args.time_limit or options["time_limit"]
         result = vrpopt.solve(instance, **options)
         words = " ".join(str(options[key]) for key in ("method", "formulation") if key in options)
         figures = [f"{v:.2f}" if v else "" for v in (optimum, result.objective, result.lower_bound)]
         first = next((f"{at.seconds:.1f}" for at in result.history if at.objective), "")
         cells = name, words, figures[0], result.status, *figures[1:], first, f"{result.seconds:.1f}"
-        print("| " + " | ".join(cells) + " |", flush=True)
+        print_row(*cells)
         if (
             optimum
             and not (result.lower_bound or 0) - 0.01

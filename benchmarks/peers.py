@@ -8,7 +8,8 @@ import math
 from statistics import fmean
 
 from peer_solvers import run_ortools, run_pyvrp
-from routing_sets import SETS, Case, cases, new_parser, print_header, print_row
+from routing_sets import SETS, Case, cases
+from scripts import new_parser, print_header, print_row
 
 import vrpopt
 
@@ -55,7 +56,7 @@ def main() -> None:
     print("Cells are the mean cost and, in brackets, the mean gap to the published value.\n")
     print_header("Instance", "Published", *arguments.solvers)
     for name in arguments.sets:
-        chosen = cases(arguments.folder, name, arguments.files)
+        chosen = cases(arguments.folder, name, arguments.only, arguments.files)
         outcomes: dict[str, list[tuple[float, float]]] = {key: [] for key in arguments.solvers}
         for case in chosen:
             for solver, found in outcomes.items():

@@ -1,12 +1,12 @@
 """The sets that `proofs.py` runs, each under the conventions of its published values."""
 
-import csv
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ladder_instances import LADDER
+from scripts import references
 
 import vrpopt
 
@@ -21,11 +21,6 @@ class Case(NamedTuple):
     proved: bool = False  # whether the published value is known to be optimal
     tolerance: float = 0.01  # published values have two decimals
     peer_arguments: tuple[str, ...] = ()
-
-
-def _references(folder: Path) -> Iterator[dict[str, str]]:
-    with (folder / "reference.csv").open(encoding="utf-8") as file:
-        yield from csv.DictReader(file)
 
 
 def _case(name: str, instance: vrpopt.Instance, row: dict[str, str], scale: float = 1) -> Case:
@@ -43,7 +38,7 @@ def ladder(folder: Path) -> Iterator[Case]:
 
 
 def cvrp(folder: Path, fewest: int, most: int) -> Iterator[Case]:
-    for row in _references(folder / "cvrp"):
+    for row in references(folder / "cvrp"):
         name = row["instance"]
         if name[0] in "ABEP" and fewest <= int(row["customers"]) <= most:
             path, routes = folder / f"cvrp/{name[0]}/{name}.vrp", int(name.rpartition("k")[2])
@@ -51,7 +46,7 @@ def cvrp(folder: Path, fewest: int, most: int) -> Iterator[Case]:
 
 
 def solomon(folder: Path, customers: int, series: str = "[12]") -> Iterator[Case]:
-    for row in _references(folder / "solomon"):
+    for row in references(folder / "solomon"):
         name = row["instance"]
         if int(row["customers"]) == customers and re.match(f"[RC]+{series}", name):
             path = folder / f"solomon/{name.partition('.')[0]}.txt"
@@ -59,13 +54,13 @@ def solomon(folder: Path, customers: int, series: str = "[12]") -> Iterator[Case
 
 
 def fleets(folder: Path) -> Iterator[Case]:
-    for row in _references(folder / "hfvrp"):
+    for row in references(folder / "hfvrp"):
         if re.fullmatch(r"(HVRP|vfmp\D+)1[3-6]", name := row["instance"]):
             yield _case(name, vrpopt.read(folder / f"hfvrp/golden_taillard/{name}.txt"), row)
 
 
 def dethloff(folder: Path) -> Iterator[Case]:
-    for row in _references(folder / "vrpsdp"):
+    for row in references(folder / "vrpsdp"):
         if row["instance"].startswith("dethloff/"):
             instance = vrpopt.read(folder / f"vrpsdp/{row['instance']}.vrpspd")
             yield _case(row["instance"].partition("/")[2], instance, row, DETHLOFF_SCALE)
@@ -87,15 +82,16 @@ def long_routes(_: Path) -> Iterator[Case]:
         yield Case(f"{customers} customers on {routes} routes", instance)
 
 
-def floors(folder: Path) -> Iterator[Case]:
-    for row in _references(folder / "2l"):
-        if row["status"] == "optimal" and row["variant"] in ("CVRP", "2|SO|L"):
+def floors(folder: Path, status: str) -> Iterator[Case]:
+    for row in references(folder / "2l"):
+        exact_rules = row["distance_convention"] == "floor" and row["variant"] != "2|UO|L"
+        if exact_rules and row["status"] == status:
             instance = vrpopt.read(folder / f"2l/{row['instance']}.txt", **EXACT_2L)
             yield _case(row["instance"], instance, row)
 
 
 def boxes(folder: Path, numbers: tuple[int, ...]) -> Iterator[Case]:
-    for row in _references(folder / "3l"):
+    for row in references(folder / "3l"):
         if row["variant"] == "all-constraints" and int(row["instance"][-2:]) in numbers:
             instance = vrpopt.read(folder / f"3l/gendreau/{row['instance']}.txt", lifo="strict")
             yield _case(row["instance"], instance, row)
@@ -113,7 +109,9 @@ SETS = {
     "dethloff": (dethloff, 300),
     "generated": (generated, 60),
     "long-routes": (long_routes, 15),
-    "2l": (floors, 120),
+    "2l": (lambda folder: floors(folder, "optimal"), 120),
+    "2l-open": (lambda folder: floors(folder, "best_known"), 60),
     "3l": (lambda folder: boxes(folder, (1, 2, 4, 6, 9, 16)), 120),
     "3l-hard": (lambda folder: boxes(folder, (3, 5, 12)), 900),
+    "3l-open": (lambda folder: boxes(folder, (17,)), 900),
 }

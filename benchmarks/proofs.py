@@ -1,6 +1,6 @@
 """Prove sets of public instances, and the ladder beside VRPSolverEasy.
 
-    python benchmarks/proofs.py BENCHMARK_FOLDER [SET ...] [--peer peer.py]
+    python benchmarks/proofs.py FOLDER [SET ...] [--peer PEER_SCRIPT]
 
 A cell is the seconds to a proof or, in brackets, the gap left. The script fails if a bound exceeds
 a published feasible value, or a plan or proof differs from a published optimum.
@@ -18,6 +18,7 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from proof_sets import SETS, Case
+from scripts import new_parser
 
 import vrpopt
 
@@ -99,14 +100,11 @@ def run_set(name: str, args: argparse.Namespace) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser = new_parser(__doc__)
     parser.add_argument("sets", nargs="*", help=f"any of {', '.join(SETS)}; all by default")
     parser.add_argument("--peer", type=Path, help="the script that runs VRPSolverEasy")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--workers", type=int)
-    parser.add_argument("--time-limit", type=float, help="instead of each set's own")
-    parser.add_argument("--only", default="", help="a pattern that the instance's name must match")
     args = parser.parse_args()
     if unknown := set(args.sets) - set(SETS):
         parser.error(f"there is no set {', '.join(sorted(unknown))}")

@@ -1,10 +1,10 @@
 """The files on which `ga` is measured, with their published values."""
 
-import argparse
-import csv
-import os
+import re
 from pathlib import Path
 from typing import NamedTuple
+
+from scripts import references
 
 
 class Case(NamedTuple):
@@ -50,30 +50,14 @@ SETS = {
 }
 
 
-def cases(folder: Path, set_name: str, names: list[str] | None = None) -> list[Case]:
-    """A set's usual files, or those of `names` that lie in its folder."""
+def cases(folder: Path, set_name: str, only: str, names: list[str] | None = None) -> list[Case]:
+    """A set's usual files, or those of `names` that lie in its folder, as far as they match."""
     files = SETS[set_name]
-    with (folder / files.pattern.split("/")[0] / "reference.csv").open(encoding="utf-8") as table:
-        values = {row["instance"].split("/")[-1]: row["value"] for row in csv.DictReader(table)}
+    table = references(folder / files.pattern.split("/")[0])
+    values = {row["instance"].split("/")[-1]: row["value"] for row in table}
     return [
         Case(name, path, float(values[name]) * files.unit)
         for name in names or files.names.split()
+        if re.search(only, name)
         for path in folder.glob(files.pattern.format(name))
     ]
-
-
-def new_parser(description: str, time_limit: float) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=description.splitlines()[0])
-    folder = os.environ.get("VRPOPT_BENCHMARKS")
-    parser.add_argument("folder", nargs="?" if folder else None, type=Path, default=folder)
-    parser.add_argument("--time-limit", type=float, default=time_limit, help="seconds a run")
-    return parser
-
-
-def print_row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def print_header(*cells: object) -> None:
-    print_row(*cells)
-    print_row("---", *["---:"] * (len(cells) - 1))

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from routing_sets import Case, cases, new_parser, print_header, print_row
+from routing_sets import Case, cases
+from scripts import new_parser, print_header, print_row
 
 import vrpopt
 
@@ -65,7 +66,7 @@ def main() -> None:
         print()
     if arguments.files:
         print_header("Instance", "Best known", "Cost", "Gap", "Seconds", "Peak MB")
-        for case in cases(arguments.folder, "x", arguments.files):
+        for case in cases(arguments.folder, "x", arguments.only, arguments.files):
             print_from_new_process(quality, case, arguments.time_limit, arguments.seed)
 
 

@@ -5,7 +5,8 @@ python benchmarks/split_delivery.py FOLDER [--files S51D4 SD9] [--seeds 1] [--ti
 
 from statistics import fmean
 
-from routing_sets import cases, new_parser, print_header, print_row
+from routing_sets import cases
+from scripts import new_parser, print_header, print_row
 
 import vrpopt
 
@@ -18,7 +19,7 @@ def main() -> None:
     options = {"method": "ga", "time_limit": arguments.time_limit, "workers": 1}
     gaps = []
     print_header("Instance", "Customers", "Best known", "Mean cost", "Gap")
-    for case in cases(arguments.folder, "split", arguments.files):
+    for case in cases(arguments.folder, "split", arguments.only, arguments.files):
         instance = vrpopt.read(case.path)
         results = [vrpopt.solve(instance, seed=seed, **options) for seed in range(arguments.seeds)]
         cost = fmean(result.objective for result in results)

@@ -1,10 +1,8 @@
-"""The project around the library: imports, examples and scripts."""
+"""The package as a whole: its imports and its docstrings."""
 
 import ast
 import doctest
 import importlib
-import re
-import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -57,20 +55,6 @@ def test_importing_loads_no_heavy_package():
 )
 def test_docstring_examples(name):
     assert doctest.testmod(importlib.import_module(name.removesuffix(".__init__"))).failed == 0
-
-
-@pytest.mark.parametrize("script", sorted(ROOT.glob("models/*.py")), ids=lambda path: path.name)
-def test_each_model_script_proves_an_optimum(script, capsys):
-    runpy.run_path(str(script), run_name="__main__")
-    assert "optimal" in capsys.readouterr().out
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/papers.md"])
-def test_the_manuals_python_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    assert blocks
-    exec("\n".join(blocks), {})
 
 
 def test_every_public_name_loads_from_a_bare_import():

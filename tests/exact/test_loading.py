@@ -7,10 +7,14 @@ from tests.brute_force import tiny_loaded_case
 from tests.exact.partition.duals import task_for
 from tests.exact.proofs import assert_proves, seeds
 from vrpopt import Hold, Instance, Item, Loading, VehicleType
+from vrpopt.background import run_watched
 from vrpopt.exact.methods import EXACT_METHODS
 from vrpopt.exact.partition.columns import columns_of
+from vrpopt.exact.partition.master import Master
+from vrpopt.exact.partition.rows import fleet_rows
 from vrpopt.exact.partition.space import whole_space
-from vrpopt.packing.exact.decide import ExactPacker
+from vrpopt.exact.partition.unloadable import unloadable_set_rows
+from vrpopt.packing.exact import ExactPacker
 from vrpopt.packing.fast import FastPacker
 from vrpopt.problem.arrays import Tour
 
@@ -150,3 +154,14 @@ def test_pricing_knows_that_items_above_half_the_floor_exclude_each_other():
     assert not space.open[0, 1, 2]
     routes = columns_of((Tour(0, order), 0) for order in [(1, 3, 2), (1, 3)])
     assert space.with_limits_for(routes).admits(routes).tolist() == [False, True]
+
+
+def test_a_set_that_the_packer_refutes_becomes_a_row():
+    """Any two of these squares share the floor, and by area all three would. They do not."""
+    instance = on_a_line([[Item(4, 4)]] * 3, Hold(10, 7), positions=[10, 11, 12])
+    task = task_for(instance)
+    routes = columns_of([(Tour(0, (1, 2, 3)), 24)])
+    master = Master(task, fleet_rows(task), routes, task.first_scale._replace(price=1000))
+    run_watched(master.solve, bool, lambda: None)
+    (row,) = unloadable_set_rows(task, master)
+    assert (row.tails.tolist(), row.upper) == ([False, True, True, True], 1)

@@ -7,7 +7,9 @@ import vrpopt
 from tests.brute_packing import loadable
 from tests.tiny import tiny_hold, tiny_item
 from vrpopt import Hold, Item, Loading
+from vrpopt.packing.cpsat.packer import CpsatPacker
 from vrpopt.packing.fast import FastPacker
+from vrpopt.packing.learning.packer import LearningPacker
 
 FLOOR = {"stability": "none", "fragility": False}
 PLAIN = FLOOR | {"lifo": "none", "rotation": "none"}
@@ -68,8 +70,27 @@ def assert_agrees(name, seeds):
 
 @pytest.mark.parametrize("name", RULES)
 @pytest.mark.usefixtures("without_the_fast_packer")
-def test_the_bounds_and_the_exact_model(name):
+def test_the_bounds_and_cp_sat(name, monkeypatch):
+    monkeypatch.setattr(LearningPacker, "takes", lambda *_: False)
     assert_agrees(name, range(30))
+
+
+@pytest.mark.parametrize("name", [name for name in RULES if "gravity" not in str(RULES[name])])
+@pytest.mark.usefixtures("without_the_fast_packer")
+def test_clause_learning_alone(name, monkeypatch):
+    monkeypatch.setattr(CpsatPacker, "decide", lambda *_: ("unknown", ()))
+    monkeypatch.setattr("vrpopt.packing.packer.overfull", lambda _: False)
+    assert_agrees(name, range(30))
+
+
+@pytest.mark.parametrize("name", ["area", "gravity", "Gendreau", "Gilmanova"])
+def test_a_load_stays_valid_as_it_is_unloaded(name):
+    """The packer's refuted tails rest on this."""
+    rules = Loading(**RULES[name][1])
+    cases = [nearly_full_load(seed, boxes=True) for seed in range(30)]
+    loaded = [(stops, hold) for stops, hold in cases if stops[1:] and loadable(stops, hold, rules)]
+    assert loaded
+    assert all(loadable(stops[1:], hold, rules) for stops, hold in loaded)
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -42,19 +42,19 @@ def _shares(boxes: Sequence[Box], hold: Size) -> Floats:
     A dual feasible function maps lengths that fit side by side to lengths that still do, so
     applying one to each axis keeps every packing a packing (Fekete and Schepers).
     """
-    if not boxes:
-        return np.zeros(math.prod(len(_rescaled(room, room)) for room in hold))
-    shapes = np.array([shape for box in boxes for shape in box.shapes])
-    x, y, z = (
-        np.array([_rescaled(side, room) for side in sides.tolist()])
-        for sides, room in zip(shapes.T, hold, strict=True)
-    )
-    volumes = x[:, :, None, None] * y[:, None, :, None] * z[:, None, None, :]
-    firsts = np.cumsum([0, *(len(box.shapes) for box in boxes[:-1])])
-    return np.asarray(np.minimum.reduceat(volumes, firsts).sum(axis=0).ravel())
+    total = np.zeros(math.prod(len(_rescaled(room, room)) for room in hold))
+    for box in boxes:
+        total += _least_shares(box.shapes, hold)
+    return total
 
 
-@cache
+@lru_cache(maxsize=512)
+def _least_shares(shapes: tuple[Size, ...], hold: Size) -> Floats:
+    volumes = (reduce(np.multiply.outer, map(_rescaled, shape, hold)) for shape in shapes)
+    return np.asarray(reduce(np.minimum, volumes).ravel())
+
+
+@lru_cache(maxsize=4096)
 def _rescaled(side: int, room: int) -> Floats:
     """A side's share of the room under each function."""
     if room == 1:

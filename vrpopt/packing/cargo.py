@@ -1,6 +1,7 @@
 """Packing questions as the packers see them. A rectangle is a box of height 1, in a hold of 1."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
@@ -13,11 +14,15 @@ from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Item, Loading, Placement, sides
 from vrpopt.problem.loading_rules import Solid, unstable
 from vrpopt.problem.matrices import Flags, Floats
+from vrpopt.problem.tolerance import ROUNDOFF
 from vrpopt.problem.validation import label
 
 Status = Literal["fits", "cannot-fit", "unknown"]
 Size = tuple[int, int, int]
 Spot = tuple[int, int, int, int, int, int]  # x, y, z, then the size along each
+Decision = tuple[Status, tuple[Spot, ...]]
+
+X, Y, Z = AXES = range(3)
 
 
 class Box(NamedTuple):
@@ -116,6 +121,31 @@ class Stowage:
         shapes = ((*shape, 1) for shape in item.shapes(self.rules.rotation))
         fitting = tuple((x, y, z) for x, y, z, *_ in shapes if _within((x, y, z), hold))
         return Box(fitting, math.prod(sides(item)), item.fragile and bool(self.rules.fragility), 0)
+
+
+def needed_area(base: int, share: float) -> int:
+    """The least support that the checker accepts for a base of this area."""
+    return math.ceil(share * base / (1 + ROUNDOFF))
+
+
+def twins(cargo: Cargo) -> list[tuple[int, int]]:
+    """Each box that equals an earlier one, after the last such. They can trade places."""
+    last: dict[Box, int] = {}
+    pairs = []
+    for at, box in enumerate(cargo.boxes):
+        if box in last:
+            pairs.append((last[box], at))
+        last[box] = at
+    return pairs
+
+
+def anchor(cargo: Cargo) -> tuple[int | None, tuple[int, ...]]:
+    """The largest box without a twin, and the axes along which a load can be mirrored."""
+    copies = Counter(cargo.boxes)
+    unique = [at for at, box in enumerate(cargo.boxes) if copies[box] == 1]
+    one_turn = len({box.turn for box in cargo.boxes}) == 1
+    largest = max(unique, key=lambda at: cargo.boxes[at].volume, default=None)
+    return largest, (X, Y) if one_turn else (Y,)
 
 
 def why_too_large(instance: Instance, customer: Customer) -> str | None:

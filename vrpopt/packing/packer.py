@@ -1,16 +1,16 @@
 """Every way of answering a packing question, cheapest first, behind one cache.
 
 Taking a customer out of a load keeps it valid, unless one of its boxes was another's support. So
-what is learnt about parts of routes comes only from the relaxation without stability.
+what is learnt about parts of routes comes from the relaxation without stability, or from tails.
 """
 
 import time
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from vrpopt.packing.bounds import overfull
 from vrpopt.packing.cargo import Spot, Status, Stowage, first_unstable
+from vrpopt.packing.refutations import Order, Refutations
 from vrpopt.problem.arrays import to_tours
 from vrpopt.problem.completion import Loader
 from vrpopt.problem.entities import VehicleType
@@ -21,11 +21,13 @@ from vrpopt.problem.loading_rules import loading_violations
 from vrpopt.problem.run import Run
 from vrpopt.problem.solution import Route
 
-Order = tuple[int, ...]  # customers with items, in the order of unloading
-
-# Item orders that the fast packer tries: at least, and for each second of a question's time.
-_QUICK_EFFORT = 300
-_EFFORT_A_SECOND = 8000
+# Most questions are quick for one packer and slow for another, so they take turns of these seconds.
+_GLANCE_SECONDS = 0.02
+_PATIENCE, _LEAST_GROWTH = (_GLANCE_SECONDS, 0.2, 2.0), 2
+# Item orders that the fast packer tries: when it is alone, and for each second of a question's time.
+_LONE_EFFORT = 300
+_GLANCE_EFFORT = 12
+_EFFORT_A_SECOND = 4000
 _MOST_EFFORT = 200_000
 
 
@@ -50,7 +52,7 @@ class Packer:
         should_stop: Callable[[], bool] = bool,
     ) -> None:
         # Only instances with items pay for importing Numba and CP-SAT here.
-        from vrpopt.packing.exact.decide import ExactPacker
+        from vrpopt.packing.exact import ExactPacker
         from vrpopt.packing.fast import FastPacker
 
         self.stowage = stowage
@@ -66,8 +68,8 @@ class Packer:
         self._answers: dict[tuple[int, Order], Answer] = {}
         # For each question, relaxed ones too: what came of it, and the seconds it was given.
         self._tried: dict[tuple[int, Order, str], tuple[Status, float]] = {}
-        self._bad_sets: dict[int, list[frozenset[int]]] = defaultdict(list)
-        self._bad_orders: dict[int, list[Order]] = defaultdict(list)
+        by_hold = {hold: Refutations() for hold in stowage.holds}
+        self._refuted = [by_hold[hold] for hold in stowage.holds]
 
     @property
     def order_matters(self) -> bool:
@@ -75,18 +77,7 @@ class Packer:
 
     def load(self, kind: int, nodes: Sequence[int], seconds: float) -> Answer:
         """Pack a route. With no seconds, only the bounds and the fast packer are asked."""
-        order = self._order(nodes)
-        known = self._answers.get((kind, order), _UNKNOWN)
-        # A compiled search may have loaded the route since it was last asked about.
-        if known.status == "unknown" and (spots := self.fast.pack(kind, order, 0)):
-            known = self._answers[kind, order] = self._fits(kind, order, spots)
-        if (
-            known.status == "unknown"
-            and self._tried.get((kind, order, "all"), ("", -1))[1] < seconds
-        ):
-            known = self._answers[kind, order] = self._answer(kind, order, seconds)
-            self._tried[kind, order, "all"] = known.status, seconds
-        return known
+        return self._load(kind, self._order(nodes), seconds)
 
     def remember(self, kind: int, nodes: Sequence[int], placements: Sequence[Placement]) -> None:
         """Keep the placements of a route that has passed the checker."""
@@ -103,22 +94,33 @@ class Packer:
 
     def rules_out_set(self, kind: int, nodes: Sequence[int], seconds: float) -> bool:
         """Whether it is proved that no route with all of these customers can be loaded."""
-        members = frozenset(self.stowage.unloading(nodes))
-        if any(bad <= members for bad in self._bad_sets[kind]):
+        members = tuple(sorted(self.stowage.unloading(nodes)))
+        if self._refuted[kind].has_set_in(members):
             return True
-        if self._relaxation(kind, tuple(sorted(members)), seconds, ordered=False) != "cannot-fit":
+        if self._relaxation(kind, members, seconds, ordered=False) != "cannot-fit":
             return False
-        self._bad_sets[kind].append(members)
+        self._refuted[kind].add_set(members)
         return True
 
     def rules_out_order(self, kind: int, nodes: Sequence[int], seconds: float) -> bool:
         """Whether it is proved that no route visiting these customers in order can be loaded."""
         order = self._order(nodes)
-        return self._known_bad(kind, order) or self._order_fails(kind, order, seconds)
+        return self._refuted[kind].has_part_of(order) or self._order_fails(kind, order, seconds)
 
     def known_bad(self, kind: int, nodes: Sequence[int]) -> bool:
         """Like `rules_out_order`, from what has been proved already."""
-        return self._known_bad(kind, self._order(nodes))
+        return self._refuted[kind].has_part_of(self._order(nodes))
+
+    def known_to_fail(self, kind: int, nodes: Sequence[int]) -> bool:
+        """Whether it has been proved that this whole route cannot be loaded."""
+        order, refuted = self._order(nodes), self._refuted[kind]
+        return refuted.has_tail_of(order) or refuted.has_part_of(order)
+
+    def shorten_tail(self, kind: int, nodes: Sequence[int], seconds: float) -> None:
+        """Unload a route that has failed, stop by stop, for as long as the rest fails too."""
+        order = self._order(nodes)[1:]
+        while self.order_matters and self._load(kind, order, seconds).status == "cannot-fit":
+            order = order[1:]
 
     def shrink(self, nodes: Sequence[int], fails: Callable[[Order], bool]) -> Order:
         """Drop customers, those with least to load first, for as long as the rest still fail."""
@@ -133,15 +135,27 @@ class Packer:
         order = self.stowage.unloading(nodes)
         return order if self.order_matters else tuple(sorted(order))
 
+    def _load(self, kind: int, order: Order, seconds: float) -> Answer:
+        known = self._answers.get((kind, order), _UNKNOWN)
+        # A compiled search may have loaded the route since it was last asked about.
+        if known.status == "unknown" and (spots := self.fast.pack(kind, order, 0)):
+            known = self._answers[kind, order] = self._fits(kind, order, spots)
+        for patience in _turns(seconds):
+            spent = self._tried.get((kind, order, "all"), ("", -1))[1]
+            if known.status == "unknown" and spent < patience:
+                known = self._answers[kind, order] = self._answer(kind, order, patience)
+                self._tried[kind, order, "all"] = known.status, patience
+        return known
+
     def _answer(self, kind: int, order: Order, seconds: float) -> Answer:
         deadline = time.perf_counter() + seconds
         if not order:
             return Answer("fits", ())
-        cargo = self.stowage.cargo(kind, order)
-        if self._known_bad(kind, order):
+        cargo, refuted = self.stowage.cargo(kind, order), self._refuted[kind]
+        if refuted.has_tail_of(order) or refuted.has_part_of(order):
             return _REFUTED
         if overfull(cargo):
-            self._bad_sets[kind].append(frozenset(order))
+            refuted.add_set(order)
             return _OVERFULL
         if (spots := self.fast.pack(kind, order, _effort(seconds))) is not None:
             return self._fits(kind, order, spots)
@@ -154,7 +168,11 @@ class Packer:
         status, spots = self._exact.decide(cargo, deadline - time.perf_counter())
         if status == "fits":
             return self._fits(kind, order, spots)
-        return _REFUTED if status == "cannot-fit" else _UNKNOWN
+        if status == "unknown":
+            return _UNKNOWN
+        if self.order_matters:
+            refuted.add_tail(order)
+        return _REFUTED
 
     def _fits(self, kind: int, order: Order, spots: Sequence[Spot]) -> Answer:
         placements = self.stowage.placements(order, spots)
@@ -171,21 +189,15 @@ class Packer:
         assert instance.loading is not None
         return next(loading_violations(stops, placements, hold, instance.loading), None)
 
-    def _known_bad(self, kind: int, order: Order) -> bool:
-        members = set(order)
-        return any(bad <= members for bad in self._bad_sets[kind]) or any(
-            members.issuperset(bad) and bad == tuple(node for node in order if node in bad)
-            for bad in self._bad_orders[kind]
-        )
-
     def _order_fails(self, kind: int, order: Order, seconds: float) -> bool:
         if self._relaxation(kind, order, seconds, ordered=self.order_matters) != "cannot-fit":
             return False
         if not self.order_matters:
-            self._bad_sets[kind].append(frozenset(order))
-        else:
-            # On a floor, the mirror image of a load serves the same customers in reverse.
-            self._bad_orders[kind] += [order, order[::-1]] if self.stowage.flat else [order]
+            self._refuted[kind].add_set(order)
+            return True
+        # On a floor, the mirror image of a load serves the same customers in reverse.
+        for way in (order, order[::-1]) if self.stowage.flat else (order,):
+            self._refuted[kind].add_order(way)
         return True
 
     def _relaxation(self, kind: int, order: Order, seconds: float, *, ordered: bool) -> Status:
@@ -201,8 +213,11 @@ class Packer:
         if overfull(cargo):
             status = "cannot-fit"
         else:
-            spots = fast.pack(kind, order, _effort(seconds / 2))
-            status, spots = self._exact.decide(cargo, seconds) if spots is None else ("fits", spots)
+            for patience in (each for each in _turns(seconds) if each > spent):
+                found = fast.pack(kind, order, _effort(patience))
+                status, spots = ("fits", found) if found else self._exact.decide(cargo, patience)
+                if status != "unknown":
+                    break
             in_order = status == "fits" and (ordered or not self.order_matters)
             if in_order and first_unstable(self.stowage.cargo(kind, order), spots) is None:
                 self._answers[kind, order] = self._fits(kind, order, spots)
@@ -211,7 +226,13 @@ class Packer:
 
 
 def _effort(seconds: float) -> int:
-    return int(min(max(_EFFORT_A_SECOND * seconds, _QUICK_EFFORT), _MOST_EFFORT))
+    if 0 < seconds <= _GLANCE_SECONDS:
+        return _GLANCE_EFFORT
+    return int(min(max(_EFFORT_A_SECOND * seconds, _LONE_EFFORT), _MOST_EFFORT))
+
+
+def _turns(seconds: float) -> tuple[float, ...]:
+    return (*(step for step in _PATIENCE if _LEAST_GROWTH * step <= seconds), seconds)
 
 
 def packer_of(run: Run) -> Packer:

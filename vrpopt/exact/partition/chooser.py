@@ -10,6 +10,7 @@ from vrpopt.exact.partition.cuts import CutFinder
 from vrpopt.exact.partition.generation import Certificate, generate
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import USED, Master
+from vrpopt.exact.partition.pairs import Pair, undecided_pair
 from vrpopt.exact.partition.rows import fleet_rows
 from vrpopt.exact.partition.selection import Select, selection_of, selector
 from vrpopt.exact.partition.task import Task
@@ -46,16 +47,32 @@ class Chooser:
         listed: ListPricer,
         select: Select,
         on_bound: Callable[[float], None] | None = None,
+        vetter: Vetter | None = None,
     ) -> None:
         self._task, self._master, self._listed, self._select = task, master, listed, select
         self._on_bound, self._complete = on_bound, on_bound is not None
-        self._vetter = Vetter(task, listed.columns, reorder=self._complete)
+        self.vetter = vetter or Vetter(task, listed.columns, reorder=self._complete)
+        self._pair: Pair | None = None
         self._size, self._unit = _FIRST_SELECTION, 0.0
 
-    def choose(self) -> None:
-        with self._vetter:
+    def choose(self) -> Pair | None:
+        """Settle these routes, or name two customers to branch on."""
+        self._catch_up()
+        with self.vetter:
             while self._step():
                 pass
+        return self._pair
+
+    def _catch_up(self) -> None:
+        """Take in what the vetter has found out at other nodes."""
+        routes, costs = self._listed.columns, self.vetter.costs
+        places = np.flatnonzero(np.isin(routes.keys, np.fromiter(costs, np.uint64)))
+        known = np.zeros(routes.size)
+        known[places] = [costs[key] for key in routes.keys[places].tolist()]
+        self._keep(known < math.inf)
+        dearer = (known > routes.costs) & (known < math.inf) & (not self._task.counting)
+        for key in routes.keys[dearer].tolist():
+            self._listed.raise_cost(key, costs[key], self._master)
 
     def _step(self) -> bool:
         """False if there is nothing more to do."""
@@ -72,10 +89,15 @@ class Chooser:
         whole = not master.stand_ins_used and (values > 1 - USED).all()
         if whole and (self._falls_through(used) or self._offer(used)):
             return True
-        return self._cut() or self._branch(certificate)
+        if self._cut():
+            return True
+        # An integer model would have to begin anew after each route that does not load.
+        if self._complete and task.network.stowage is not None:
+            self._pair = undecided_pair(task, master)
+        return self._pair is None and self._branch(certificate)
 
     def _report(self, bound: float) -> None:
-        if self._on_bound is not None and not self._vetter.doubtful:
+        if self._on_bound is not None and not self.vetter.doubtful:
             self._on_bound(bound)
 
     def _keep(self, wanted: Flags) -> bool:
@@ -84,7 +106,7 @@ class Chooser:
 
     def _repricings(self, keys: list[int], *, final: bool) -> Iterator[bool]:
         """Vet the routes. For each order that fails, say whether its route has become dearer."""
-        listed, vetter = self._listed, self._vetter
+        listed, vetter = self._listed, self.vetter
         for key, cost in vetter.failures(keys, final=final):
             while vetter.bad_sets:
                 kind, nodes = vetter.bad_sets.pop()[:2]
@@ -101,7 +123,7 @@ class Chooser:
         return any(quick) or any(self._repricings(keys, final=True))
 
     def _offer(self, keys: Iterable[int]) -> bool:
-        return self._task.offer(self._vetter.proven[key] for key in keys)
+        return self._task.offer(self.vetter.proven[key] for key in keys)
 
     def _cut(self) -> bool:
         master = self._master

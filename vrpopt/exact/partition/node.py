@@ -14,13 +14,15 @@ from vrpopt.exact.partition.cuts import CutRounds
 from vrpopt.exact.partition.generation import Certificate, generate
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import Master
+from vrpopt.exact.partition.pairs import Pairing
 from vrpopt.exact.partition.pricing import Pricer
 from vrpopt.exact.partition.reduction import Gaps, Reducer
 from vrpopt.exact.partition.rows import ArcRow, Row, with_full_memory
 from vrpopt.exact.partition.selection import Select
 from vrpopt.exact.partition.space import RouteSpace
 from vrpopt.exact.partition.task import Scale, Task
-from vrpopt.exact.partition.vetting import cheapest_directions
+from vrpopt.exact.partition.unloadable import unloadable_set_rows
+from vrpopt.exact.partition.vetting import Vetter, cheapest_directions
 from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
 
 log = logging.getLogger("vrpopt.partition")
@@ -47,7 +49,8 @@ class Node:
     columns: Columns
     scale: Scale
     basis: Any = None
-    decision: ArcRow | None = None  # not yet among the rows
+    decision: ArcRow | Pairing | None = None  # not yet applied
+    vetter: Vetter | None = None  # of the listed routes, once their costs are those of loading
     forced: tuple[Split, ...] = ()
     depth: int = 0
     gaps: Gaps = Gaps()  # noqa: RUF009
@@ -75,6 +78,10 @@ class Explorer:
     def explore(self) -> list[Node]:
         """The node's children. With none, its bound says whether it is settled."""
         task, node = self._task, self._node
+        if isinstance(node.decision, Pairing):
+            assert isinstance(self._pricer, ListPricer)
+            self._pricer.keep(node.decision.admits(self._pricer.columns), self._master)
+            return self._choose(self._pricer)
         if node.decision is not None:
             self._decide(node.decision)
         while True:
@@ -93,8 +100,7 @@ class Explorer:
             if isinstance(listed := self._pricer, ListPricer) and (
                 plan or task.network.stowage or listed.columns.size <= _MOST_ROUTES_FOR_MIP
             ):
-                Chooser(task, self._master, listed, self._select, self._raise_bound).choose()
-                return []
+                return self._choose(listed)
             if self._cut():
                 continue
             split = self._brancher.fractional_split(self._master, self._pricer)
@@ -109,6 +115,15 @@ class Explorer:
 
     def _raise_bound(self, bound: float) -> None:
         self._node.bound = max(self._node.bound, bound)
+
+    def _choose(self, listed: ListPricer) -> list[Node]:
+        chooser = Chooser(
+            self._task, self._master, listed, self._select, self._raise_bound, self._node.vetter
+        )
+        if (pair := chooser.choose()) is None:
+            return []
+        child = replace(self._child(), vetter=chooser.vetter)
+        return [replace(child, decision=Pairing(*pair, together)) for together in (False, True)]
 
     def _decide(self, row: ArcRow) -> None:
         self._master.add_rows([row])
@@ -180,6 +195,9 @@ class Explorer:
         easy, labelled = self._pricer.last_work < _HARD_PRICING, isinstance(self._pricer, Pricer)
         if labelled and self._brancher.fleet_is_open(self._master):
             return False
+        if unloadable := unloadable_set_rows(self._task, self._master):
+            self._master.add_rows(unloadable)
+            return True
         rows = self._cuts.next_round(self._master, subsets=easy, limited=labelled)
         if rows is None:
             return False
@@ -188,11 +206,20 @@ class Explorer:
         return (easy and self._forbid_cycles(at_any_price=False)) or bool(rows)
 
     def _children(self, split: Split) -> list[Node]:
-        task, node, master, pricer = self._task, self._node, self._master, self._pricer
+        task, node, master = self._task, self._node, self._master
         poor = task.ceiling > _POOR_PLAN * node.bound and split.quantity.name != "vehicles"
         if poor and node.depth.bit_count() <= 1:
             choose_from_pool(task, master.columns.take(master.columns.elementary))
-        child = replace(
+        child = self._child()
+        down, up = split.rows(task)
+        return [
+            replace(child, decision=down),
+            replace(child, decision=up, forced=(*node.forced, split)),
+        ]
+
+    def _child(self) -> Node:
+        node, master, pricer = self._node, self._master, self._pricer
+        return replace(
             node,
             routes=pricer.space if isinstance(pricer, Pricer) else pricer.columns,
             rows=master.rows.listed,
@@ -202,11 +229,6 @@ class Explorer:
             depth=node.depth + 1,
             gaps=self._reducer.gaps,
         )
-        down, up = split.rows(task)
-        return [
-            replace(child, decision=down),
-            replace(child, decision=up, forced=(*node.forced, split)),
-        ]
 
     def _log(self) -> None:
         if not log.isEnabledFor(logging.DEBUG):

@@ -22,6 +22,9 @@ from vrpopt.problem.arrays import Tour, driving_cost
 _MOST_UNDECIDED_ORDERS = 3
 # A route of a fractional solution may never be part of a plan, so it gets only this much patience.
 _TENTATIVE_SHARE = 0.4
+# Refuting every order at once is so much harder than refuting one that it seldom pays to wait.
+_GLANCE_SHARE = 0.025
+_UTMOST_SHARE = 0.2  # of the time so far
 _POLL_SECONDS = 0.05
 
 
@@ -32,7 +35,8 @@ class _Finding(NamedTuple):
 
 
 class Vetter:
-    """`proven` has, by key, the routes whose cost is final. Pooled routes have one order.
+    """`proven` has, by key, the routes whose cost is final, and `costs` those whose cost has risen.
+    Pooled routes have one order.
 
     With several workers, the routes that are next in line are packed while the model is solved.
     """
@@ -41,20 +45,21 @@ class Vetter:
         self._task, self._columns, self._reorder = task, columns, reorder
         self._packer = None if task.network.stowage is None else packer_of(task.run)
         self._workers = task.run.workers if self._packer and reorder else 1
-        self._threads = ThreadPoolExecutor(self._workers, thread_name_prefix="vrpopt-packer")
         self._asked: dict[int, Future[_Finding]] = {}
         self._next: dict[int, Tour] = {}
         self._orders: dict[int, Iterator[tuple[Tour, float]]] = {}
         self._outlasted: dict[int, float] = {}  # the seconds that did not decide the present order
         self._undecided: Counter[int] = Counter()
         self.proven: dict[int, Tour] = {}
+        self.costs: dict[int, float] = {}
         self.bad_sets: list[Tour] = []
 
     def __enter__(self) -> Self:
+        self._threads = ThreadPoolExecutor(self._workers, thread_name_prefix="vrpopt-packer")
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._threads.shutdown(cancel_futures=True)
+        self._threads.shutdown()
 
     @property
     def doubtful(self) -> bool:
@@ -67,10 +72,11 @@ class Vetter:
         Unless this is `final`, a route that stays undecided keeps its cost, which harms no bound.
         """
         final = final or not self._reorder
-        seconds = self._task.attempt.packing_seconds * (1 if final else _TENTATIVE_SHARE)
-        while waiting := [
-            key for key in keys if self._is_open(key, math.inf if final else seconds)
-        ]:
+        usual = self._task.attempt.packing_seconds * (1 if final else _TENTATIVE_SHARE)
+        # The first route that is passed over ends the rise of the bound, so it is worth a wait.
+        utmost = max(usual, _UTMOST_SHARE * self._task.run.elapsed * (final and self._reorder))
+        while waiting := [key for key in keys if self._is_open(key, math.inf if final else usual)]:
+            seconds = usual if self.doubtful else utmost
             key, finding = self._first_finding(waiting, seconds)
             if finding.outcome == "works":
                 self.proven[key] = finding.tour
@@ -113,25 +119,33 @@ class Vetter:
             return _Finding("works", tour._replace(placements=answer.placements), seconds)
         if answer.status == "unknown":
             return _Finding("unknown", tour, seconds)
-        whole_set = self._reorder and self._no_order_loads(self._packer, tour, seconds)
+        learning = min(seconds, self._task.attempt.packing_seconds)
+        whole_set = self._reorder and self._no_order_loads(self._packer, tour, learning)
         return _Finding("set fails" if whole_set else "order fails", tour, seconds)
 
     def _no_order_loads(self, packer: Packer, tour: Tour, seconds: float) -> bool:
         """Learn what can be learnt from a route that did not load."""
         kind, brief = tour.kind, SHRINKING_SHARE * seconds
         if packer.known_bad(kind, tour.nodes):
-            if packer.rules_out_set(kind, tour.nodes, brief):
+            glance = _GLANCE_SHARE * seconds if packer.order_matters else brief
+            if packer.rules_out_set(kind, tour.nodes, glance):
                 core = packer.shrink(
-                    tour.nodes, lambda part: packer.rules_out_set(kind, part, brief)
+                    tour.nodes, lambda part: packer.rules_out_set(kind, part, glance)
                 )
                 self.bad_sets.append(Tour(kind, core))
                 return True
             packer.shrink(tour.nodes, lambda part: packer.rules_out_order(kind, part, brief))
+        else:
+            packer.shorten_tail(kind, tour.nodes, brief)
         return not packer.order_matters
 
     def _advance(self, key: int, failed: Tour, hopeless: bool) -> float:
         def known_bad(nodes: tuple[int, ...]) -> bool:
             return self._packer is not None and self._packer.known_bad(failed.kind, nodes)
+
+        def may_work(order: tuple[Tour, float]) -> bool:
+            tour, packer = order[0], self._packer
+            return tour != failed and not (packer and packer.known_to_fail(tour.kind, tour.nodes))
 
         cost = math.inf
         if self._reorder and not hopeless:
@@ -139,8 +153,9 @@ class Vetter:
                 orders = orders_by_cost(
                     self._task.network, failed, known_bad, self._task.checkpoint
                 )
-                self._orders[key] = (order for order in orders if order[0] != failed)
+                self._orders[key] = filter(may_work, orders)
             self._next[key], cost = next(self._orders[key], (failed, math.inf))
+        self.costs[key] = cost
         self._outlasted[key] = math.inf if cost == math.inf else -1
         return cost
 

@@ -1,15 +1,12 @@
 """Positions, orientations, and the rules that concern two boxes at a time."""
 
-from collections import Counter
 from collections.abc import Iterable
 from itertools import combinations, permutations
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from vrpopt.packing.cargo import Cargo, Spot
-
-X, Y, Z = AXES = range(3)
+from vrpopt.packing.cargo import AXES, Cargo, Spot, X, Y, Z, anchor, twins
 
 # With more positions than this, listing them costs more than it saves.
 _MOST_POSITIONS = 2000
@@ -161,18 +158,12 @@ def add_cross_sections(model: PackingModel) -> None:
 
 def add_symmetry_breaking(model: PackingModel) -> None:
     """Equal boxes stand in order, and of two mirror images the one with a box nearer 0 is kept."""
-    boxes = model.cargo.boxes
-    for first, second in combinations(model.boxes, 2):
-        if boxes[first] == boxes[second]:
-            model.cp.add(model.low[first][X] <= model.low[second][X])
-    copies = Counter(boxes)
-    if unique := [box for box in model.boxes if copies[boxes[box]] == 1]:
-        largest = max(unique, key=lambda box: boxes[box].volume)
-        one_turn = len({box.turn for box in boxes}) == 1
-        for axis in (X, Y) if one_turn else (Y,):
-            model.cp.add(
-                model.low[largest][axis] + model.high[largest][axis] <= model.cargo.hold[axis]
-            )
+    for first, second in twins(model.cargo):
+        model.cp.add(model.low[first][X] <= model.low[second][X])
+    box, axes = anchor(model.cargo)
+    if box is not None:
+        for axis in axes:
+            model.cp.add(model.low[box][axis] + model.high[box][axis] <= model.cargo.hold[axis])
 
 
 def _row_ends(steps: Iterable[set[int]], last: int) -> int:

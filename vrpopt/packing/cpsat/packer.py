@@ -6,9 +6,9 @@ from collections.abc import Callable
 from ortools.sat.python import cp_model
 
 from vrpopt.background import run_watched
-from vrpopt.packing.cargo import Cargo, Spot, Status, first_unstable
-from vrpopt.packing.exact.geometry import PackingModel, build_geometry
-from vrpopt.packing.exact.support import add_area_support, add_balance, forbid_stack
+from vrpopt.packing.cargo import Cargo, Decision, first_unstable
+from vrpopt.packing.cpsat.geometry import PackingModel, build_geometry
+from vrpopt.packing.cpsat.support import add_area_support, add_balance, forbid_stack
 from vrpopt.problem.errors import SolverError
 
 # The model grows with the square of the boxes, and decides nothing near this size.
@@ -16,10 +16,8 @@ MOST_BOXES = 80
 # After so many stacks that tip, look among those with full support, which never tip.
 _TIPS_BEFORE_FULL_SUPPORT = 3
 
-Decision = tuple[Status, tuple[Spot, ...]]
 
-
-class ExactPacker:
+class CpsatPacker:
     def __init__(self, seed: int, should_stop: Callable[[], bool]) -> None:
         self._seed, self._should_stop = seed, should_stop
 

@@ -1,12 +1,10 @@
 """The stability rules in the packing model."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from vrpopt.packing.cargo import Spot
-from vrpopt.packing.exact.geometry import AXES, PackingModel, X, Y, Z
-from vrpopt.problem.tolerance import ROUNDOFF
+from vrpopt.packing.cargo import AXES, Spot, X, Y, Z, needed_area
+from vrpopt.packing.cpsat.geometry import PackingModel
 
 
 def add_area_support(model: PackingModel, share: float) -> None:
@@ -19,7 +17,7 @@ def add_area_support(model: PackingModel, share: float) -> None:
             x, y = (_overlap(model, upper, lower, axis, touches) for axis in (X, Y))
             areas.append(cp.new_int_var(0, model.longest(lower, X) * model.longest(lower, Y), ""))
             cp.add_multiplication_equality(areas[-1], [x, y])
-        needed = model.by_shape(upper, X, Y, scale=lambda a: math.ceil(share * a / (1 + ROUNDOFF)))
+        needed = model.by_shape(upper, X, Y, scale=lambda base: needed_area(base, share))
         cp.add(sum(areas) >= needed).only_enforce_if(~on_floor)
 
 

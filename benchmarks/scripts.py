@@ -1,0 +1,28 @@
+"""What the scripts share: their first arguments, the published values, and tables in Markdown."""
+
+import argparse
+import csv
+from pathlib import Path
+
+
+def new_parser(description: str, time_limit: float | None = None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description.splitlines()[0])
+    parser.add_argument("folder", type=Path, help="of the public instance files")
+    parser.add_argument("--time-limit", type=float, default=time_limit, help="seconds a run")
+    parser.add_argument("--only", default="", help="a pattern that an instance's name must match")
+    return parser
+
+
+def references(folder: Path, **wanted: str) -> list[dict[str, str]]:
+    """The rows of a folder's table of published values."""
+    with (folder / "reference.csv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*cells: object) -> None:
+    print_row(*cells)
+    print_row("---", *["---:"] * (len(cells) - 1))
