@@ -24,7 +24,7 @@ from vrpopt.problem.solution import Route
 # Most questions are quick for one packer and slow for another, so they take turns of these seconds.
 _GLANCE_SECONDS = 0.02
 _PATIENCE, _LEAST_GROWTH = (_GLANCE_SECONDS, 0.2, 2.0), 2
-# Item orders that the fast packer tries: when it is alone, and for each second of a question's time.
+# Item orders that the fast packer tries: when it is alone, at a glance, and for each second.
 _LONE_EFFORT = 300
 _GLANCE_EFFORT = 12
 _EFFORT_A_SECOND = 4000

@@ -25,7 +25,7 @@ def unloadable_set_rows(task: Task, master: Master) -> list[ArcRow]:
     flows = columns.flows(values, master.rows.shape)
     rows: dict[tuple[int, frozenset[int]], ArcRow] = {}
     for column in np.flatnonzero(columns.elementary).tolist():
-        kind, nodes, _ = columns.tour(column)
+        kind, nodes = columns.tour(column)[:2]
         alike = np.array([hold == stowage.holds[kind] for hold in stowage.holds])
         failing = None
         for stretch in _tight_stretches(nodes, flows[alike].sum(axis=0)):
