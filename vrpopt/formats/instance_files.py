@@ -103,6 +103,7 @@ def read(
                 fleet=fleet,
                 fleet_costs=fleet_costs,
                 capacity=capacity,
+                vehicles=vehicles,
                 speed=speed,
                 columns=columns,
                 decimal=decimal,
@@ -110,7 +111,7 @@ def read(
                 split=split or "never",
                 **for_tables,
             )
-            capacity = speed = split = None  # they are in force already
+            capacity = vehicles = speed = split = None  # they are in force already
         instance = apply_options(
             instance,
             customers=customers,

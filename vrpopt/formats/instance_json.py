@@ -11,6 +11,7 @@ from vrpopt.formats.source import Source, require_unique
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance, constructor_arguments
 from vrpopt.problem.items import Loading
+from vrpopt.problem.limits import require_customer_count
 from vrpopt.problem.validation import as_entity, as_list, require_known_keys
 
 FORMAT = "vrpopt-instance"
@@ -32,8 +33,9 @@ def parse(source: Source) -> Instance:
         if key not in arguments:
             raise source.error(f'the instance has no "{key}".')
 
-    depot = [(Depot, document["depot"], "the depot")]
-    places = _entities(source, depot + _entries(Customer, document, "customers"), "the id")
+    customers = _entries(Customer, document, "customers")
+    require_customer_count(len(customers))
+    places = _entities(source, [(Depot, document["depot"], "the depot"), *customers], "the id")
     kinds = _entities(source, _entries(VehicleType, document, "vehicle_types"), "vehicle type")
     if document.get("distances") is None:
         for place, record in zip(places, [document["depot"], *document["customers"]], strict=True):

@@ -193,10 +193,11 @@ def test_a_file_cut_anywhere_is_refused_or_reads_as_its_first_customers(tables):
     assert read >= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ALL)
 def test_random_damage_gives_an_instance_or_an_error_that_names_a_file(tables, name):
     rng, refused = random.Random(1), []
-    for _ in range(80):
+    for _ in range(300):
         text = list(ALL[name])
         for _ in range(rng.randint(1, 4)):
             at = rng.randrange(len(text))
@@ -205,5 +206,5 @@ def test_random_damage_gives_an_instance_or_an_error_that_names_a_file(tables, n
             tables(**ALL | {name: "".join(text)}, speed=30)
         except InputError as error:
             refused.append(str(error).split(".csv")[0])
-    assert len(refused) > 30
+    assert len(refused) > 100
     assert set(refused) <= set(ALL)

@@ -162,6 +162,16 @@ def test_a_frames_index_and_timestamps(pandas):
     assert vrpopt.read_tables(orders, **OPTIONS).customers[0].time_window is None
 
 
+def test_a_frames_windows_may_be_pairs(pandas):
+    windows = [(0, None), (30, 50.5)]
+    orders = pandas.DataFrame({"x": [0, 1], "y": 0, "demand": [0, 1], "time_window": windows})
+    instance = vrpopt.read_tables(orders, capacity=1)
+    assert (instance.depot.time_window, instance.customers[0].time_window) == (
+        (0, np.inf),
+        (30, 50.5),
+    )
+
+
 def test_faults_in_frames_and_arguments(pandas):
     orders = pandas.DataFrame({"id": ["D", "A"], "x": [0, np.nan], "y": 0, "demand": [0, 1]})
     with pytest.raises(InputError, match='the customers frame row 1: in column "x"'):

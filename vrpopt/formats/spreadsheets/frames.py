@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from vrpopt.formats.source import Place
-from vrpopt.formats.spreadsheets.grid import Grid, Row, as_cell
+from vrpopt.formats.spreadsheets.grid import Cell, Grid, Row, as_cell, as_text
 from vrpopt.problem.validation import as_list, label
 
 
@@ -24,10 +24,14 @@ def frame_grid(frame: Any, role: str) -> Grid:
     counts_rows = frame.index.name is None and frame.index.equals(pandas.RangeIndex(len(frame)))
     counts_columns = frame.columns.equals(pandas.RangeIndex(frame.shape[1]))
 
+    def cell(value: object) -> Cell:
+        if isinstance(value, tuple | list) and len(value) == 2:  # a window
+            return "\N{EN DASH}".join(as_text(cell(end)) for end in value)
+        return "" if value is pandas.NA or value is pandas.NaT else as_cell(value)
+
     def row(number: int, at: str, name: object, values: Iterable[object]) -> Row:
         values = values if counts_rows else [name, *values]
-        cells = ["" if v is pandas.NA or v is pandas.NaT else as_cell(v) for v in values]
-        return Row(place.file, number, at, cells)
+        return Row(place.file, number, at, [*map(cell, values)])
 
     def rows() -> Iterator[Row]:
         if not (counts_rows and counts_columns):

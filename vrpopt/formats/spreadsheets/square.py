@@ -22,9 +22,13 @@ def read_square(matrix: Matrix) -> Floats:
     if _is_header(matrix, first, margin, top):
         if not below:
             raise first.error("there are no rows under the header.")
-        title.append(_read_with_ids(matrix, first, below[0], margin, top + 1))
+        if _lacks_corner(matrix, first, margin) and len(below[0].cells) <= len(first.cells):
+            _read_under_ids(matrix, first, top + 1)
+        else:
+            title.append(_read_with_ids(matrix, first, margin, top + 1))
     else:
-        _read_without_ids(matrix, min(margin, first.filled[0]), top)
+        _read_in_order(matrix, matrix.order, min(margin, first.filled[0]), top)
+        matrix.note("there are no ids, so rows and columns follow the customers' table")
     return matrix.finished(" ".join(title))
 
 
@@ -49,18 +53,35 @@ def _is_header(matrix: Matrix, first: Row, margin: int, top: int) -> bool:
     return len(known) == size and sum(1 for _ in _rows(matrix, top)) > size
 
 
-def _read_with_ids(matrix: Matrix, header: Row, second: Row, side: int, skipped: int) -> str:
+def _lacks_corner(matrix: Matrix, header: Row, side: int) -> bool:
+    nodes = [matrix.nodes.find(cell) for cell in header.cells[side:]]
+    return bool(nodes) and nodes[0] is not None and nodes[0] not in nodes[1:]
+
+
+def _columns(matrix: Matrix, header: Row, first: int) -> list[int]:
+    """Each node's column, among those from `first` on."""
+    columns: dict[int, int] = {}
+    for at in (at for at in header.filled if at >= first):
+        node = matrix.node(header.cells[at])
+        if node is not None and columns.setdefault(node, at) != at:
+            raise header.error(f"there are two columns for {shown(header.cells[at])}.")
+    _require_all(matrix, columns, "column", header)
+    return [columns[node] for node in range(len(matrix.ids))]
+
+
+def _read_under_ids(matrix: Matrix, header: Row, skipped: int) -> None:
+    positions = _columns(matrix, header, 0)
+    if len(header.filled) > len(positions) or header.filled[-1] >= min(positions) + len(positions):
+        raise header.error("the matrix has more columns than places, so its rows need ids too.")
+    _read_in_order(matrix, np.argsort(positions).tolist(), min(positions), skipped)
+    matrix.note("the rows have no ids, so they follow the order of the columns")
+
+
+def _read_with_ids(matrix: Matrix, header: Row, side: int, skipped: int) -> str:
     """`side` is the column of the rows' ids. Returns the corner's text."""
     # R writes no corner, so each id stands one cell to the left of its column.
-    shift = 1 if matrix.grid.delimiter and len(second.cells) > len(header.cells) else 0
-    shift = shift if header.cell(side) in matrix.nodes else 0
-    columns: dict[int, int] = {}
-    for at in (at + shift for at in header.filled if at + shift > side):
-        node = matrix.node(title := header.cells[at - shift])
-        if node is not None and columns.setdefault(node, at) != at:
-            raise header.error(f"there are two columns for {shown(title)}.")
-    _require_all(matrix, columns, "column", header)
-    positions = [columns[node] for node in range(len(matrix.ids))]
+    shift = 1 if _lacks_corner(matrix, header, side) else 0
+    positions = [at + shift for at in _columns(matrix, header, side + 1 - shift)]
     matrix.learn_decimal_mark(row.cell(at) for row in _rows(matrix, skipped) for at in positions)
     seen: dict[int, str] = {}
     for row in _rows(matrix, skipped):
@@ -86,20 +107,21 @@ def _require_all(matrix: Matrix, found: Container[int], noun: str, header: Row) 
             )
 
 
-def _read_without_ids(matrix: Matrix, margin: int, skipped: int) -> None:
+def _read_in_order(matrix: Matrix, order: list[int], margin: int, skipped: int) -> None:
+    """Read rows that have no ids. `order` has the node of each row, and of each column."""
     size = len(matrix.ids)
     advice = (
         f"A matrix without ids has {size} rows of {size} numbers, in the order of the customers' "
         "table. Or put each id above its column and before its row."
     )
-    positions = [margin + int(at) for at in np.argsort(matrix.order)]
+    positions = [margin + int(at) for at in np.argsort(order)]
     matrix.learn_decimal_mark(cell for row in _rows(matrix, skipped) for cell in row.cells)
     count, diagonal = 0, set()
     for count, row in enumerate(_rows(matrix, skipped), start=1):
         if count > size or row.filled[-1] >= margin + size:
             raise row.error(f"the matrix is too large for {size} places. {advice}")
         matrix.require_width(row, margin + size)
-        matrix.fill(row, matrix.order[count - 1], positions)
+        matrix.fill(row, order[count - 1], positions)
         # Without ids, only the diagonal shows that rows and columns are in step.
         own = as_text(row.cell(margin + count - 1))
         diagonal.add(own.strip("0.,") or bool(own))
@@ -107,4 +129,3 @@ def _read_without_ids(matrix: Matrix, margin: int, skipped: int) -> None:
             raise row.error(f"the diagonal has {shown(own)}, unlike the rows above. {advice}")
     if count < size:
         raise matrix.grid.place.error(f"found only {counted(count, 'row')}. {advice}")
-    matrix.note("there are no ids, so rows and columns follow the customers' table")
