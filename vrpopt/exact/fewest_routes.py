@@ -10,10 +10,10 @@ from vrpopt.exact.conflicts import MOST_FOR_CONFLICTS, Conflicts
 from vrpopt.exact.fleet_bounds import Measure, measures
 from vrpopt.exact.network import MARGIN, Network
 from vrpopt.exact.wording import customers_named, joined
+from vrpopt.problem.limits import LARGE
 from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.problem.validation import counted, figure
 
-_MOST_FOR_TRAVEL = 2_000
 _NOISE = 1e3 * MARGIN
 
 
@@ -40,7 +40,7 @@ class RouteCounter:
         customers = network.size - 1 if thorough else math.inf
         self.conflicts = Conflicts(network) if customers <= MOST_FOR_CONFLICTS else None
         self._measures = measures(network)
-        self._travels = list(_travels(network)) if customers <= _MOST_FOR_TRAVEL else []
+        self._travels = list(_travels(network)) if customers <= LARGE else []
 
     def need(self, kinds: list[int], members: Flags) -> Need:
         """The routes for the nodes in `members`, which only the types in `kinds` can serve."""

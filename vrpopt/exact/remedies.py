@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import NamedTuple
 
 from vrpopt.exact.diagnosis import diagnose
@@ -14,10 +14,9 @@ from vrpopt.exact.wording import joined
 from vrpopt.problem.checker import judge
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run, Stopped
 from vrpopt.problem.solution import Solution
-
-MOST_FOR_REMEDIES = 1_000
 
 _SHARE = 0.1
 _MOST_SECONDS = 5.0
@@ -40,7 +39,7 @@ def suggest_remedies(run: Run, search: Search | None) -> list[Remedy]:
 
     `search` is a heuristic. Where it finds no plan, or there is none, CP-SAT goes on.
     """
-    if not run.infeasible or len(run.instance.customers) > MOST_FOR_REMEDIES:
+    if not run.infeasible or is_large(run.instance.customers):
         return []
     ends = run.elapsed + min(_SHARE * run.time_limit, run.remaining / 2, _MOST_SECONDS)
 
@@ -49,7 +48,7 @@ def suggest_remedies(run: Run, search: Search | None) -> list[Remedy]:
         if run.interrupted or run.elapsed >= ends:
             return False
         trial = _Trial(run, easing.eased(run.instance, amount), (ends - run.elapsed) / shares)
-        with suppress(Stopped):
+        with closing(trial), suppress(Stopped):
             _find_any_plan(trial, search)
         return _remedy(run.instance, easing, trial) or trial.infeasible
 
@@ -87,8 +86,10 @@ class _Trial(Run):
     def __init__(self, main: Run, instance: Instance, seconds: float) -> None:
         super().__init__(instance, time_limit=seconds, seed=main.seed, workers=main.workers)
         self._main = main
+        self.reporter.close()  # in the log, its plan would pass for one of the instance itself
 
     def should_stop(self) -> bool:
+        self._main.should_stop()  # always true, but it gives the progress callback its turn
         return self.best is not None or self._main.interrupted or super().should_stop()
 
     @contextmanager

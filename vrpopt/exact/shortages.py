@@ -8,6 +8,7 @@ import numpy as np
 from vrpopt.exact.fewest_routes import Need, RouteCounter
 from vrpopt.exact.network import MARGIN, Network
 from vrpopt.exact.wording import customers_named, joined, types_named
+from vrpopt.problem.limits import is_large
 from vrpopt.problem.validation import counted, figure
 
 _MOST_TYPE_GROUPS = 16
@@ -86,7 +87,7 @@ def _too_few_companions(counter: RouteCounter) -> Iterator[str]:
 def _too_few_of_a_type(counter: RouteCounter) -> Iterator[str]:
     """Customers that only some types can serve must make do with the vehicles of those."""
     network, instance = counter.network, counter.network.instance
-    if len(network.kinds) == 1 or np.isinf(network.fleet.available).all():
+    if len(network.kinds) == 1 or is_large(instance.customers):
         return
     serves = np.asarray(network.usable.any(axis=1))
     groups = sorted(np.unique(serves[:, 1:], axis=1).T, key=np.count_nonzero)
