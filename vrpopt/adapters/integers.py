@@ -119,7 +119,7 @@ def _scaled(instance: Instance, nodes: Nodes, fleet: Fleet, scale: Scale) -> Int
     )
     routes = min(len(instance.customers), instance.fleet_size or NEVER)
     fleet = Fleet(
-        available=np.minimum(fleet.available, routes).astype(np.int64),  # type: ignore[arg-type]
+        available=np.minimum(fleet.available, routes).astype(np.int64),
         capacity=whole("loads", scale.load, np.floor, fleet.capacity),
         fixed_cost=whole("costs", scale.cost, np.round, fleet.fixed_cost),
         distance_cost=whole("costs", scale.cost // scale.distance, np.round, fleet.distance_cost),

@@ -5,7 +5,7 @@ understand and refuse the same keywords.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from vrpopt.problem.matrices import Floats, Rounding, euclidean
 _NAME = "vrplib dict"
 
 # What vrplib makes of the Euclidean distances, for each type of weight that it computes.
-_COMPUTED = {
+_COMPUTED: dict[str, Callable[[Floats], Floats]] = {
     "EUC_2D": lambda lengths: lengths,
     "EXACT_2D": lambda lengths: np.round(1000 * lengths),
     "FLOOR_2D": np.floor,

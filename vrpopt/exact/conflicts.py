@@ -18,7 +18,7 @@ MOST_FOR_CONFLICTS = 200
 
 class Conflicts:
     def __init__(self, network: Network) -> None:
-        self._serves = network.usable.any(axis=1)
+        self._serves = np.asarray(network.usable.any(axis=1))
         self._allowed_by = dict(_allowed_orders(network))
         self.apart = self._apart(self._allowed_by)
 

@@ -59,7 +59,7 @@ def easings(instance: Instance) -> Iterator[Easing]:
         if rules.rotation == "none":
             yield _Rule("rotation", "upright")
         if instance.has_boxes:
-            loosest = {"rotation": "any", "stability": "none", "fragility": False}
+            loosest: dict[str, Any] = {"rotation": "any", "stability": "none", "fragility": False}
             yield from (
                 _Rule(k, value) for k, value in loosest.items() if getattr(rules, k) != value
             )
@@ -107,7 +107,8 @@ class _Windows:
         return _closing_later(instance, range(len(instance.ids)), amount)
 
     def fitted(self, instance: Instance, plan: Report) -> Change:
-        closes, late = node_arrays(instance).closes, {}
+        closes = node_arrays(instance).closes
+        late: dict[int, float] = {}
         for driven in plan.routes:
             nodes = [*map(instance.node, driven.route.stops), 0]
             for node, time in zip(nodes, [*driven.service_starts, driven.return_time], strict=True):
@@ -129,7 +130,7 @@ class _RouteLimit(NamedTuple):
     whole: bool = False
 
     def eased(self, instance: Instance, amount: float) -> Instance:
-        def limit(kind: VehicleType) -> float | None:
+        def limit(kind: VehicleType) -> object:
             if self.name == "capacity":
                 return max(kind.capacity, min(kind.capacity + amount, _total_load(instance)))
             return _raised(getattr(kind, self.name), amount)

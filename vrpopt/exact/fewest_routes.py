@@ -47,7 +47,7 @@ class RouteCounter:
         return max(self._needs(kinds, members), key=lambda need: need.routes)
 
     def _needs(self, kinds: list[int], members: Flags) -> Iterator[Need]:
-        network = self.network
+        network, mixed = self.network, " of this fleet" if len(kinds) > 1 else ""
         yield Need(1, "there are customers to serve")
         for measure in self._measures:
             total = float(measure.size[members].sum())
@@ -55,7 +55,7 @@ class RouteCounter:
             leaves = "max_stops leaves" if measure.name == "stops" else "there is"
             yield short.need(
                 f"the {measure.name} total {figure(total)} and {leaves} room for "
-                f"{figure(short.room)} in {counted(short.vehicles, 'vehicle')}"
+                f"{figure(short.room)} in {counted(short.vehicles, 'vehicle')}{mixed}"
             )
         for measure, overhead, noise in self._travels:
             total = float(measure.size[members].sum())

@@ -52,15 +52,19 @@ def suggest_remedies(run: Run, search: Search | None) -> list[Remedy]:
             _find_any_plan(trial, search)
         return _remedy(run.instance, easing, trial) or trial.infeasible
 
-    candidates = list(easings(run.instance))
+    undecided = list(easings(run.instance))
     found: dict[Easing, Remedy] = {}
     futile = []
-    for tried, easing in enumerate(candidates):
-        outcome = attempt(easing, math.inf, len(candidates) - tried + 1)
-        if isinstance(outcome, Remedy):
-            found[easing] = outcome
-        elif outcome and easing.name:
-            futile.append(easing.name)
+    for last_pass in (False, True):  # the second gets the time that quick refutations left over
+        for tried, easing in enumerate(pending := undecided.copy()):
+            outcome = attempt(easing, math.inf, len(pending) - tried + (not last_pass))
+            if isinstance(outcome, Remedy):
+                found[easing] = outcome
+            elif outcome:
+                undecided.remove(easing)
+                futile += [easing.name] if easing.name else []
+        if found:
+            break
 
     failed = dict.fromkeys(found, 0.0)  # for each, the largest amount that gave no plan
     for easing in _NARROWING_ROUNDS * list(found):
