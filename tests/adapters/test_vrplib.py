@@ -121,7 +121,9 @@ def test_any_name_and_any_depot_can_be_read(written):
 
 def test_vrplib_keeps_split_delivery_and_fractional_rates(written):
     instance = with_kinds(from_vrplib(TRIANGLE).replace(split="any"), distance_cost=1.5)
-    assert_same_numbers(from_vrplib(vrplib.read_instance(written(instance))), instance)
+    theirs = vrplib.read_instance(written(instance))
+    assert_same_numbers(from_vrplib(theirs), instance)
+    assert (from_vrplib(theirs).split, "PyVRP" in theirs["comment"]) == ("any", True)
 
 
 def test_euc_2d_is_rounded_as_in_the_file_unless_asked_otherwise():

@@ -16,6 +16,8 @@ from vrpopt.problem.validation import counted, label
 if TYPE_CHECKING:
     import pyvrp
 
+_ADVICE = 'Convert a copy without that, as in instance.replace(objective="cost").'
+
 
 def to_pyvrp(instance: Instance) -> tuple["pyvrp.ProblemData", Scale]:
     """PyVRP's data for an instance, and the scale that made its numbers whole.
@@ -30,7 +32,7 @@ def to_pyvrp(instance: Instance) -> tuple["pyvrp.ProblemData", Scale]:
     """
     require_instance(instance)
     library = load_pyvrp()
-    refuse("PyVRP", _beyond_pyvrp(instance), "Convert a copy without that: instance.replace(...).")
+    refuse("PyVRP", _beyond_pyvrp(instance), _ADVICE)
     whole = in_integers(instance)
     nodes, fleet = whole.nodes, whole.fleet
     # A limit on stops is a second load, of which each customer takes one unit.

@@ -48,6 +48,8 @@ def _remarks(instance: Instance, weights: str) -> Iterator[str]:
         yield f"node 1 is the depot, originally {depot}, and the customers follow in order"
     if weights == "EXACT_2D":
         yield "distances are unrounded, and not multiplied by 1000"
+    if any(kind.distance_cost % 1 for kind in instance.vehicle_types):
+        yield "a unit distance cost has decimals, which PyVRP's reader cuts off"
 
 
 def _inexpressible(instance: Instance) -> list[str]:
