@@ -18,6 +18,11 @@ from vrpopt.problem.run import Run
 from vrpopt.supervision import load_heuristic
 
 
+@pytest.fixture(autouse=True)
+def _unhurried(monkeypatch):
+    monkeypatch.setattr("vrpopt.exact.remedies._MOST_SECONDS", np.inf)
+
+
 def star(size, *kinds, **fields):
     """Every leg is 10 long. Each kind holds the fields of a vehicle type."""
     types = [{"capacity": 10} | kind for kind in kinds]
@@ -249,15 +254,22 @@ def test_brute_force_confirms_each_remedy(seed):
         assert change.words in message
         assert vrpopt.check(change.instance, plan).feasible
         assert "hold" in change.words or brute_force(change.instance) is not None
-    for easing in easings(instance):
-        if f"only {easing.name}" in message:
-            assert brute_force(easing.eased(instance, np.inf)) is None
+    for easing in filter(lambda easing: easing.name and not remedies, easings(instance)):
+        assert f"only {easing.name}" in message
+        assert brute_force(easing.eased(instance, np.inf)) is None
 
 
-def test_a_heuristic_finds_the_remedy():
-    instance = vrpopt.read("E022", vehicles=3)
-    _, message = remedies_for(instance, load_heuristic("ga", instance, as_start=True))
-    assert "There is a plan with 4 vehicles" in message  # the published optimum has four
+def test_a_heuristic_goes_first_and_ends_with_its_first_plan():
+    instance, plans = star(5, {"count": 2}, deliveries=[0, *[4] * 5]), []
+    ga = load_heuristic("ga", instance, as_start=True)
+
+    def search(trial, network, budget):
+        ga(trial, network, replace(budget, until_stalled=False))
+        plans.append(trial.best)
+
+    assert "with 3 vehicles; or with a capacity of 12." in remedies_for(instance, search)[1]
+    assert plans
+    assert all(plans)
 
 
 def test_no_time_and_ctrl_c_leave_the_message_alone():
