@@ -72,7 +72,7 @@ def test_a_box_out_of_sight_is_named_under_the_picture():
     stack = loaded([((0, 0, 2), (4, 4, 2)), ((0, 0, 0), (4, 4, 2))], fragile=[1])
     above = plots.plot_floor(*stack)
     assert above.get_xlabel().endswith("Hidden or small: 2.")
-    assert key(above) == ["Stop 1: 1", "Stop 2: 2", "Fragile"]
+    assert key(above) == ["Stop 1: customer 1", "Stop 2: customer 2", "Fragile"]
     assert "Hidden" not in plots.plot_boxes(*stack).get_xlabel()
 
 
@@ -100,4 +100,4 @@ def test_without_lifo_what_is_in_the_way_comes_out_first():
 def test_boxes_that_overlap_or_stick_out_are_drawn_all_the_same():
     boxes = [((0, 0, 0), (4, 4, 4)), ((0, 0, 0), (4, 4, 4)), ((-2, 2, 2), (14, 4, 4))]
     ax = plots.plot_boxes(*loaded(boxes))
-    assert key(ax) == ["Stop 1: 1", "Stop 2: 2", "Stop 3: 3"]
+    assert key(ax) == ["Stop 1: customer 1", "Stop 2: customer 2", "Stop 3: customer 3"]

@@ -119,7 +119,8 @@ def _key(cargo: Cargo) -> list[tuple[Artist, str]]:
     for owner, positions in owners.items():
         stop = cargo.items[positions[0]].stop
         swatch = Patch(facecolor=cargo.colours[positions[0]], edgecolor=INK, linewidth=0.5)
-        key.append((swatch, f"{f'Stop {stop}' if stop else 'No stop'}: {short(owner)}"))
+        name = f"customer {short(owner)}" if owner.isdigit() else short(owner)
+        key.append((swatch, f"Stop {stop}: {name}" if stop else f"No stop: {name}"))
     if len(key) > _MOST_IN_KEY:  # the colours run in order, so a few explain the rest
         key = [key[round(at * (len(key) - 1) / 5)] for at in range(6)]
     if any(item.fragile for item in cargo.items):

@@ -72,7 +72,7 @@ def map_size(subject: Subject, route: int | None) -> Size:
     chart = chart_of(subject.instance)
     across, up = np.ptp(chart.points, axis=0) * (1, chart.aspect)
     side = 6.4 if len(subject.instance.customers) <= 200 or route else 9.0
-    return side, side * float(np.clip(up / across if across else 1, 0.55, 1)) + 0.3
+    return side, side * float(np.clip(up / across if across else 1, 0.55, 0.9)) + 0.3
 
 
 def draw_routes(ax: Axes, subject: Subject, route: int | None, labels: bool | None = None) -> Axes:
@@ -137,7 +137,7 @@ def _tour(ax: Axes, number: int, colour: str, points: Floats, paper: Floats, dot
     long = np.hypot(*steps.T) > 4 * dot + 8
     # Off the middle, so that the arrows of a leg driven both ways stay apart.
     spots = (points[:-1] + 0.57 * np.diff(points, axis=0))[long]
-    arrows = ax.scatter(*spots.T, s=(1.3 * dot + 0.5) ** 2, color=colour, lw=0, zorder=2)
+    arrows = ax.scatter(*spots.T, s=(0.75 * dot + 0.6) ** 2, color=colour, lw=0, zorder=2)
     turns = np.arctan2(steps[long, 1], steps[long, 0])
     arrows.set_paths([_ARROW.transformed(Affine2D().rotate(turn)) for turn in turns])
 
