@@ -67,6 +67,13 @@ def test_a_split_delivery_is_marked_and_each_route_carries_its_share():
     assert plots.plot_load(shop, plan, route=2).get_title("left") == "Route 2: peak load 5 of 10"
 
 
+def test_routes_that_must_share_a_colour_lie_apart():
+    line = Instance.from_arrays(coordinates=[(x, 0) for x in range(12)], capacity=1)
+    ax = plots.plot_routes(line, [[stop] for stop in (*range(2, 12), 1)])
+    first, tenth, last = (drawn(ax, f"Route {n}")[0].get_color() for n in (1, 10, 11))
+    assert first != last == tenth
+
+
 def test_one_route_is_drawn_alone():
     ax = plots.plot_routes(SHOP, [["A"], ["B", "C"]], route=2, labels=False)
     assert (len(drawn(ax, "Route 1")), len(drawn(ax, "Route 2")), len(ax.texts)) == (0, 1, 0)
@@ -145,6 +152,7 @@ def test_the_history_of_an_infeasible_instance_says_so():
     assert "infeasible" in plots.plot_history(result_of(SHOP, None)).get_title("left")
 
 
+@pytest.mark.slow
 def test_ids_give_way_when_there_are_too_many():
     ids = [f"c{at}" for at in range(1000)]
     plan = [ids[first::60] for first in range(60)]

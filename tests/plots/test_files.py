@@ -124,9 +124,9 @@ def test_the_page_has_the_verdict_and_each_stop_with_its_times_and_loads(page_of
 def test_the_page_lists_the_deepest_box_first(page_of):
     boxes = [((0, 0, 2), (4, 3, 1)), ((5, 0, 0), (2, 2, 2)), ((0, 0, 0), (4, 4, 2))]
     assert page_of(*loaded(boxes, fragile=[1])).rows[-3:] == [
-        ["3", "3", "3", "0", "4 x 4 x 2", "0", "0", "0", ""],
-        ["2", "2", "2", "0", "2 x 2 x 2", "5", "0", "0", ""],
-        ["1", "1", "1", "0", "4 x 3 x 1", "0", "0", "2", "yes"],
+        ["3", "3", "3", "0", "4 x 4 x 2", "0, 0, 0", ""],
+        ["2", "2", "2", "0", "2 x 2 x 2", "5, 0, 0", ""],
+        ["1", "1", "1", "0", "4 x 3 x 1", "0, 0, 2", "yes"],
     ]
 
 
@@ -155,7 +155,9 @@ def test_a_saved_status_is_quoted_only_for_its_own_instance_and_a_plan_that_pass
     assert "Status optimal" in words
     assert "quoted from plan.json" in words
     for other in (SHOP.replace(name="other"), SHOP.replace(min_stops=4)):
-        assert "optimal" not in page_of(other, "plan.json").words
+        found = page_of(other, "plan.json")
+        assert "optimal" not in found.words
+        assert not [picture for picture in found.all("img") if "bound" in picture["alt"]]
 
 
 def test_a_saved_result_without_a_plan_makes_a_page(page_of):

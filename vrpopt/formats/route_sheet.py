@@ -53,7 +53,7 @@ def _rows(instance: Instance, number: int, driven: RouteReport) -> Iterator[dict
 def _time(instance: Instance, time: float | None) -> Cell:
     if time is None or time == math.inf:
         return None
-    return time_text(instance, time, exact=True) if instance.clock else _number(time)
+    return time_text(instance, time) if instance.clock else _number(time)
 
 
 def _number(value: float | None) -> Cell:

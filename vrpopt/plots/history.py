@@ -17,7 +17,7 @@ from vrpopt.problem.result import GapReport, Result, relative_gap
 from vrpopt.problem.wording import amount, percent
 
 HISTORY_SIZE = 6.4, 3.6
-NO_HISTORY = (
+_NO_HISTORY = (
     "a history comes only with the result of a solve. Give that result, or the .json file "
     "that `vrpopt solve --output` saved."
 )
@@ -42,7 +42,7 @@ def has_history(search: Search | None) -> bool:
 
 def draw_history(ax: Axes, search: Search | None) -> Axes:
     if not isinstance(search, Search):
-        raise InputError(NO_HISTORY)
+        raise InputError(_NO_HISTORY)
     solve = _solve_of(search)
     moments = [(p.seconds, p.objective, p.lower_bound) for p in solve.history]
     end = max([solve.seconds, _EARLIEST, *(moment[0] for moment in moments)])
@@ -57,15 +57,16 @@ def draw_history(ax: Axes, search: Search | None) -> Axes:
             (line,) = ax.step(seconds, values, where="post", label=name, **look)
             line.set(marker="o", markevery=[-1], markersize=5)
             key.append((sample(**look), f"{name} {amount(float(values[-1]))}"))
-    ends = [costs[-1], bounds[-1]]
+    halfway = max(0, int(np.searchsorted(seconds, end / 2)) - 1)
+    late = [costs[-1], bounds[-1], costs[halfway], bounds[halfway]]
     if isinstance(search, GapReport):
-        ends.append(search.objective)
+        late.append(search.objective)
         ax.axhline(search.objective, color=GREY, linestyle="--", linewidth=1, label="Your plan")
         key.append((sample(color=GREY, linestyle="--"), f"Your plan {amount(search.objective)}"))
     quiet_frame(ax, "Seconds", "Cost")
     if key:
         ax.fill_between(seconds, bounds, costs, step="post", color=GREY, alpha=0.13, linewidth=0)
-        _scale(ax, seconds, np.concatenate([costs, bounds, ends]), np.array(ends))
+        _scale(ax, seconds, np.concatenate([costs, bounds, late]), np.array(late))
     else:
         ax.set(xlim=(0, end), yticks=[])
         ax.text(0.5, 0.5, "No plan and no bound", ha="center", transform=ax.transAxes)
@@ -79,9 +80,9 @@ def _solve_of(search: Search) -> Result | SavedResult:
     return search.best if isinstance(search, GapReport) else search
 
 
-def _scale(ax: Axes, seconds: Floats, values: Floats, ends: Floats) -> None:
-    """A first plan or bound can be far off, and is cut so that it does not flatten the rest."""
-    low, high = np.nanmin(ends), np.nanmax(ends)
+def _scale(ax: Axes, seconds: Floats, values: Floats, late: Floats) -> None:
+    """An early plan or bound can be far off, and is cut so as not to flatten the `late` ones."""
+    low, high = np.nanmin(late), np.nanmax(late)
     reach = max(high - low, 0.15 * high)
     low, high = max(np.nanmin(values), low - reach), min(np.nanmax(values), high + reach)
     margin = 0.07 * (high - low) or 0.01 * high or 1.0

@@ -112,13 +112,13 @@ def _write_number(ax: Axes, cargo: Cargo, at: int, x: float, y: float) -> None:
 
 
 def _key(cargo: Cargo) -> list[tuple[Artist, str]]:
-    owners: dict[str, list[int]] = {}
-    for at, item in enumerate(cargo.items):
-        owners.setdefault(str(item.placement.customer), []).append(at)
+    owners = {
+        (item.stop or 0, str(item.placement.customer)): colour
+        for item, colour in zip(cargo.items, cargo.colours, strict=True)
+    }
     key: list[tuple[Artist, str]] = []
-    for owner, positions in owners.items():
-        stop = cargo.items[positions[0]].stop
-        swatch = Patch(facecolor=cargo.colours[positions[0]], edgecolor=INK, linewidth=0.5)
+    for (stop, owner), colour in sorted(owners.items()):
+        swatch = Patch(facecolor=colour, edgecolor=INK, linewidth=0.5)
         name = f"customer {short(owner)}" if owner.isdigit() else short(owner)
         key.append((swatch, f"Stop {stop}: {name}" if stop else f"No stop: {name}"))
     if len(key) > _MOST_IN_KEY:  # the colours run in order, so a few explain the rest

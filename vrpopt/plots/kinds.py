@@ -19,7 +19,7 @@ from vrpopt.plots.subject import Subject
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 
-MOST_PANELS = 100
+_MOST_PANELS = 100
 
 
 class Kind(NamedTuple):
@@ -45,9 +45,9 @@ def figure_for(subject: Subject, kind: str, route: int | None, scale: float = 1.
     """`scale` narrows the figure, and leaves the letters their size."""
     draw, size, panel_for_each_route, _ = KINDS[kind]
     routes = [*subject.numbered(route)] if panel_for_each_route else [route]
-    if len(routes) > MOST_PANELS:
+    if len(routes) > _MOST_PANELS:
         raise InputError(
-            f"a {kind} picture has room for {MOST_PANELS} routes, and the plan has {len(routes)}. "
+            f"a {kind} picture has room for {_MOST_PANELS} routes, and the plan has {len(routes)}. "
             "Choose one route."
         )
     across, up = max(size(subject, number) for number in routes)

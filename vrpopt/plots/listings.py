@@ -19,15 +19,17 @@ def table(
 ) -> Html:
     """Empty columns are left out. Those in `text` may wrap; the others hold figures."""
     used = {title: cells for title, cells in columns.items() if any(cells)}
-    styles = ["text" * (title in text) for title in used]
+    styles = {title: "text" * (title in text) for title in used}
 
-    def row(tag: str, cells: Collection[str], style: str = "") -> Html:
-        pairs = zip(cells, styles, strict=True)
-        return element("tr", *(element(tag, cell, class_=own) for cell, own in pairs), class_=style)
+    def cell(title: str, at: int) -> Html:
+        return element("td", used[title][at], class_=styles[title], **{"data-title": title})
 
-    lines = enumerate(zip(*used.values(), strict=True))
-    body = joined((row("td", cells, "fault" * (at in faulty)) for at, cells in lines), "\n")
-    parts = element("thead", row("th", used)), element("tbody", body)
+    rows = (
+        element("tr", *(cell(title, at) for title in used), class_="fault" * (at in faulty))
+        for at in range(max(map(len, used.values())))
+    )
+    titles = element("tr", *(element("th", title, class_=styles[title]) for title in used))
+    parts = element("thead", titles), element("tbody", joined(rows, "\n"))
     return element("div", element("table", *parts), class_="scroll")
 
 
@@ -79,7 +81,7 @@ def loading_list(instance: Instance, route: Route) -> Iterator[Html]:
         "Stop": [str(item.stop or "") for item in items],
         "Item": [str(placement.item) for placement in placements],
         "Size as placed": [size_text(placement) for placement in placements],
-        **{axis: [str(getattr(placement, axis)) for placement in placements] for axis in axes},
+        ", ".join(axes): [", ".join(str(getattr(p, axis)) for axis in axes) for p in placements],
         "Fragile": ["yes" * item.fragile for item in items],
     }
     yield table(columns, text=("Customer",))

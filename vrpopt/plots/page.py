@@ -10,6 +10,7 @@ from vrpopt.plots.kinds import figure_for
 from vrpopt.plots.listings import loading_list, stop_list, table
 from vrpopt.plots.subject import Subject
 from vrpopt.problem.clock import time_text
+from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.facts import Fact, instance_facts, route_columns
 from vrpopt.problem.markup import Html, element, joined
 from vrpopt.problem.report import RouteReport
@@ -56,14 +57,14 @@ def _overview(subject: Subject) -> Iterator[Html]:
     rest = [fact for fact in subject.facts if fact not in tiles]
     yield element("h1", instance.name)
     yield element("dl", *(element("div", _fact(fact)) for fact in tiles), class_="tiles")
-    yield element("dl", *map(_fact, [*rest, *instance_facts(instance)]), class_="facts")
+    yield element("dl", *map(_fact, rest), class_="facts")
 
     large = len(instance.customers) > 60
     pictures = [_picture(subject, "routes", wide=large)]
     stops = sum(len(driven.route.stops) for driven in routes)
     if has_windows(instance) and 0 < stops <= _MOST_STOPS_IN_OVERALL_SCHEDULE:
         pictures.append(_picture(subject, "schedule"))
-    if has_history(subject.search):
+    if subject.search_applies and has_history(subject.search):
         pictures.append(_picture(subject, "history"))
     yield element("div", *pictures, class_="pictures")
     if routes:
@@ -79,14 +80,16 @@ def _overview(subject: Subject) -> Iterator[Html]:
             f"With {len(routes)} routes, not every picture of each is on this page. ",
             "vrpopt plot draws any of them, with --kind and --route.",
         )
+    yield element("dl", *map(_fact, instance_facts(instance)), class_="facts")
 
 
 def _vehicle(subject: Subject, number: int, driven: RouteReport) -> Html:
     instance, count = subject.instance, len(subject.routes)
     vehicle = vehicle_of(instance, driven.route)
     leaves, back = time_text(instance, driven.departure), time_text(instance, driven.return_time)
+    kind = "" if vehicle.id == VehicleType.id else f" {vehicle.id}"
     parts = [
-        element("h2", "Route ", _badge(subject, number, "span"), f" {vehicle.id}"),
+        element("h2", "Route ", _badge(subject, number, "span"), kind),
         element(
             "p",
             f"{counted(len(driven.route.stops), 'stop')}, distance {amount(driven.distance)}, "
@@ -122,4 +125,5 @@ def _picture(subject: Subject, kind: str, route: int | None = None, wide: bool =
     svg = image(figure_for(subject, kind, route, scale=1 if wide else 0.75), "svg")
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     description = _DESCRIPTIONS[kind] + (f", route {route}" if route else "")
-    return element("figure", element("img", alt=description, src=source), class_="wide" * wide)
+    picture = element("img", alt=description, src=source)
+    return element("figure", picture, class_="wide" if wide else kind)

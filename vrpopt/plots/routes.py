@@ -70,16 +70,17 @@ def plot_routes(
 
 def map_size(subject: Subject, route: int | None) -> Size:
     chart = chart_of(subject.instance)
-    across, up = np.ptp(chart.points, axis=0) * (1, chart.aspect)
-    side = 6.4 if len(subject.instance.customers) <= 200 or route else 9.0
-    return side, side * float(np.clip(up / across if across else 1, 0.55, 0.9)) + 0.3
+    nodes = _in_view(subject, route)
+    across, up = np.ptp(chart.points[nodes], axis=0) * (1, chart.aspect)
+    side, tallest = (6.4, 0.7) if len(nodes) <= 12 else (6.4 if len(nodes) <= 200 else 9.0, 0.9)
+    return side, side * float(np.clip(up / across if across else 1, 0.55, tallest)) + 0.3
 
 
 def draw_routes(ax: Axes, subject: Subject, route: int | None, labels: bool | None = None) -> Axes:
     instance, chart, colours = subject.instance, chart_of(subject.instance), subject.colours
     shown = subject.numbered(route) if subject.routes or route is not None else {}
     tours = {n: [0, *map(instance.node, driven.route.stops), 0] for n, driven in shown.items()}
-    nodes = sorted(set(tours[route])) if route else list(range(len(instance.ids)))
+    nodes = _in_view(subject, route)
     paper, size = _frame(ax, instance, chart, nodes)
     dot = float(np.clip(0.13 * size.min() / np.sqrt(len(nodes)), 2.2, 5.5))
     rest = PALE if route else GREY
@@ -108,12 +109,19 @@ def draw_routes(ax: Axes, subject: Subject, route: int | None, labels: bool | No
     return ax
 
 
+def _in_view(subject: Subject, route: int | None) -> list[int]:
+    """The nodes that the map must hold, the depot first."""
+    if route is None:
+        return list(range(len(subject.instance.ids)))
+    return sorted({0, *map(subject.instance.node, subject.one(route)[1].route.stops)})
+
+
 def _frame(ax: Axes, instance: Instance, chart: Chart, nodes: list[int]) -> tuple[Floats, Floats]:
     """Fit the view to the nodes. Return each place's position on the page, and the view's size."""
     low, high = chart.points[nodes].min(axis=0), chart.points[nodes].max(axis=0)
     stretch, size = np.array([1, chart.aspect]), 1.1 * np.array(room(ax))
     least = 0.01 if instance.geographic else 1.0  # for places that all coincide
-    unit = 1.14 * float(((high - low) * stretch / size).max()) or least / size.min()
+    unit = 1.2 * float(((high - low) * stretch / size).max()) or least / size.min()
     corner = (low + high - unit * size / stretch) / 2
     ax.set_xlim(corner[0], corner[0] + unit * size[0])
     ax.set_ylim(corner[1], corner[1] + unit * size[1] / chart.aspect)

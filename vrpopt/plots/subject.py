@@ -31,13 +31,17 @@ Search = Result | GapReport | SavedResult
 
 @dataclass(frozen=True)
 class Subject:
-    """`verdict` is a few words for a title, and `search` is the solve behind the plan."""
+    """`verdict` is a few words for a title, and `search` is the solve behind the plan.
+
+    What a saved search proved does not apply to another instance.
+    """
 
     instance: Instance
     routes: tuple[RouteReport, ...]
     verdict: str
     facts: tuple[Fact, ...] = ()
     search: Search | None = None
+    search_applies: bool = False
 
     @property
     def title(self) -> str:
@@ -83,7 +87,9 @@ def subject_of(instance: Instance, plan: Plan) -> Subject:
         routes = _confirmed(instance, result.solution, result.objective, feasible=True)
         verdict = _verdict(result, len(routes))
         verdict = f"best plan, {verdict}" if isinstance(plan, GapReport) else verdict
-        return Subject(instance, routes, verdict, tuple(answer_facts(plan)), plan)
+        return Subject(
+            instance, routes, verdict, tuple(answer_facts(plan)), plan, search_applies=True
+        )
     if isinstance(plan, Report):
         _confirmed(instance, plan.solution, plan.cost, plan.feasible)
         return _checked(instance, plan)
@@ -134,7 +140,7 @@ def _from_file(instance: Instance, path: FilePath) -> Subject:
             "Note", f"status and bound are quoted from {name}, for the options it was solved with"
         ),
     ]
-    return replace(subject, facts=tuple(facts))
+    return replace(subject, facts=tuple(facts), search_applies=True)
 
 
 def _verdict(result: Result, vehicles: int) -> str:
