@@ -9,6 +9,7 @@ from vrpopt import plots
 from vrpopt.plots.canvas import INK, blend
 from vrpopt.plots.perspective import OBLIQUE
 from vrpopt.plots.stowage import needs_rehandling, unloading_order
+from vrpopt.problem.checker import judge
 
 # Three beams, each partly behind the next: no order of whole boxes paints them right.
 RING = [((0, 4, 2), (10, 2, 2)), ((4, 0, 6), (2, 10, 2)), ((7, 6, 0), (2, 2, 10))]
@@ -95,6 +96,13 @@ def test_without_lifo_what_is_in_the_way_comes_out_first():
     instance, plan = loaded([((0, 0), (5, 5)), ((5, 0), (5, 5))], lifo="none")
     assert customers(instance, plan) == [2, 1]
     assert needs_rehandling(instance, unloading_order(instance, plan[0]))
+
+
+@pytest.mark.parametrize("plot", [plots.plot_floor, plots.plot_boxes])
+def test_items_without_a_place_are_counted_under_an_empty_hold(plot):
+    instance, _ = loaded([((0, 0, 0), (4, 4, 4))] * 2)
+    ax = plot(instance, judge(instance, [[1, 2]]))
+    assert ax.get_xlabel() == "No place is known for 2 items."
 
 
 def test_boxes_that_overlap_or_stick_out_are_drawn_all_the_same():

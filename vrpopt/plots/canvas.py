@@ -79,7 +79,8 @@ def blend(colour: Any, other: Any, share: float) -> str:
 
 def sample(**look: Any) -> Line2D:
     """A line or a marker for the key."""
-    return Line2D([], [], **({"linestyle": "none"} if "marker" in look else {}) | look)
+    look.setdefault("linestyle", "none" if "marker" in look else "-")
+    return Line2D([], [], **look)
 
 
 def quiet_frame(ax: Axes, across: str, up: str) -> None:

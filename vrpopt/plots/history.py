@@ -1,6 +1,7 @@
 """The best plan's cost and the lower bound over the time of a solve."""
 
 import os
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -53,7 +54,7 @@ def draw_history(ax: Axes, search: Search | None) -> Axes:
     key = []
     for name, values, colour in (("Best plan", costs, 0), ("Lower bound", bounds, 1)):
         if np.isfinite(values[-1]):
-            look = {"color": ROUTE_COLOURS[colour], "linewidth": 1.6}
+            look: dict[str, Any] = {"color": ROUTE_COLOURS[colour], "linewidth": 1.6}
             (line,) = ax.step(seconds, values, where="post", label=name, **look)
             line.set(marker="o", markevery=[-1], markersize=5)
             key.append((sample(**look), f"{name} {amount(float(values[-1]))}"))

@@ -20,7 +20,7 @@ class Chart(NamedTuple):
 
 
 def chart_of(instance: Instance) -> Chart:
-    pairs = [(place.x, place.y) for place in (instance.depot, *instance.customers)]
+    pairs = [(instance.depot.x, instance.depot.y), *((c.x, c.y) for c in instance.customers)]
     # Some files with a matrix put every place at the origin.
     if (None, None) in pairs or (len(set(pairs)) == 1 and instance.distances.any()):
         return Chart(laid_out(instance.distances), invented=True)

@@ -144,8 +144,8 @@ def _tour(ax: Axes, number: int, colour: str, points: Floats, paper: Floats, dot
     steps = np.diff(paper, axis=0)
     long = np.hypot(*steps.T) > 4 * dot + 8
     # Off the middle, so that the arrows of a leg driven both ways stay apart.
-    spots = (points[:-1] + 0.57 * np.diff(points, axis=0))[long]
-    arrows = ax.scatter(*spots.T, s=(0.75 * dot + 0.6) ** 2, color=colour, lw=0, zorder=2)
+    x, y = (points[:-1] + 0.57 * np.diff(points, axis=0))[long].T
+    arrows = ax.scatter(x, y, s=(0.75 * dot + 0.6) ** 2, color=colour, lw=0, zorder=2)
     turns = np.arctan2(steps[long, 1], steps[long, 0])
     arrows.set_paths([_ARROW.transformed(Affine2D().rotate(turn)) for turn in turns])
 

@@ -142,9 +142,9 @@ def _row_names(blocks: Blocks, pitch: float) -> Iterator[tuple[float, str, int]]
     free = 0.0
     for number, ((first, _), *stops, (last, _)) in blocks.items():
         if pitch >= 5:
-            yield first, f"Route {number} leaves", number
+            yield first, f"Route {number}", number
             yield from ((at, short(visit.place.id), 0) for at, visit in stops)
-            yield last, "returns", number
+            yield last, "return", number
         elif (middle := (first + last) / 2) >= free:
             yield middle, f"Route {number}", number
             free = middle + 1.1 * SMALL / pitch
