@@ -130,9 +130,11 @@ def descend(state: State) -> None:
         began = control.clock
         for u in state.scan_order:
             visit = state.visits[u]
-            if visit.route != NONE:
+            if visit.route != NONE and not control.halted:
                 since, visit.tested_at = visit.tested_at, control.clock
                 scan_visit(state, u, _NEIGHBOURS, since, True)
+        if control.halted:
+            return
         if control.clock > began:
             continue
         improved = False

@@ -3,11 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from vrpopt.background import run_watched
 from vrpopt.heuristics.setup import build_state, fewest_vehicles
 from vrpopt.heuristics.state import BEST, State
 from vrpopt.problem.arrays import Tour, node_arrays, to_solution, to_tours
@@ -128,8 +130,9 @@ class Driver:
             seeded = state.rules.vehicles_first
 
     def _spent(self) -> bool:
-        if self._state.control.iteration >= self._last_iteration:
-            return True
+        return self._state.control.iteration >= self._last_iteration or self._out_of_time()
+
+    def _out_of_time(self) -> bool:
         run = self._run
         left = min(run.remaining, self._deadline - run.elapsed)
         return run.should_stop() or left <= self._checking_seconds
@@ -155,7 +158,12 @@ class Driver:
     def _run_slice(self, until: int) -> None:
         control = self._state.control
         first, began = control.iteration, time.perf_counter()
-        self._advance(until)
+        if self._large:  # a single descent can take seconds
+            control.halted = False
+            halt = partial(setattr, control, "halted", True)
+            run_watched(partial(self._advance, until), self._out_of_time, halt)
+        else:
+            self._advance(until)
         rate = (control.iteration - first) / max(time.perf_counter() - began, 1e-6)
         self._slice = max(1, min(4 * self._slice, int(rate * _SLICE_SECONDS)))
 

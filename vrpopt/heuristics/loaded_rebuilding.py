@@ -21,7 +21,6 @@ from vrpopt.heuristics.segments import read
 from vrpopt.heuristics.state import NONE
 from vrpopt.jit import kernel
 
-_MOST_RETURNING = 10
 _BLINK_CHANCE = 0.02
 _NEW_ROUTE_CHANCE = 0.03
 _REVERSAL_CHANCE = 0.05
@@ -104,11 +103,11 @@ def _reinsert(haul: Haul, site: int, alone: bool) -> None:
 def _recreate(haul: Haul) -> None:
     """Insert the removed customers and some absent ones: at random, or the hardest first."""
     state, guests, pending = haul.state, haul.guests, haul.order
-    customers, rule = len(guests) - 1, below(state, 5)
+    customers, rule, most = len(guests) - 1, below(state, 5), haul.scales.returning
     offset, count, returning = below(state, customers), 0, 0
     for number in range(offset, offset + customers):
         site = 1 + (number if number < customers else number - customers)
-        if state.sites[site].visits or (not guests[site].kept and returning == _MOST_RETURNING):
+        if state.sites[site].visits or (not guests[site].kept and returning == most):
             continue
         returning += not guests[site].kept
         rank = uniform(state)

@@ -38,7 +38,7 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
     usual = state.first_penalty.stops
     alone = rate * (instance.distances[0] + instance.distances[:, 0]) + fleet.fixed_cost.max()
     prices = np.clip(0.3 * alone, usual, 1e6 * usual) * (1 + volumes / typical(volumes))
-    if is_large(instance.customers):
+    if large := is_large(instance.customers):
         prices *= _LARGE_PRICE_FACTOR
         first = state.first_penalty
         for rule in ("load", "time", "distance", "stops"):
@@ -51,6 +51,7 @@ def build_haul(state: State, stowage: Stowage, bay: Bay) -> Haul:
             usual_fill=_USUAL_FLOOR_FILL if stowage.flat else _USUAL_HOLD_FILL,
             temperature=rate * typical(near),
             steps=min(100, 3 * sites) * sites,
+            returning=100 if large else 10,
             first_orders=16 if stowage.flat else 6,
             packing_share=0.25 if stowage.flat else 0.75,
             prospecting_share=1.0 if stowage.flat else 3.0,

@@ -78,6 +78,8 @@ class Scales(NamedTuple):
     temperature: float
     # The length of one annealing.
     steps: int
+    # The most absent customers that one step inserts.
+    returning: int
     # The orders for each piece that a new question gets.
     first_orders: int
     packing_share: float

@@ -202,6 +202,8 @@ class Control:
     aspiration: float
     harvested_routes: int
     harvested_stops: int
+    # Set by another thread, to cut a descent short.
+    halted: bool
 
 
 class Seen:
