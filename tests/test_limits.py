@@ -11,6 +11,12 @@ from tests.tiny import tiny_instance
 from vrpopt.exact.cheap_bound import cheap_bound
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.network import build_network, least_to_reach
+from vrpopt.heuristics import compile_kernels
+from vrpopt.heuristics.driver import starting_state
+from vrpopt.heuristics.population import new_population
+from vrpopt.heuristics.pricing import penalised
+from vrpopt.heuristics.searches import advance
+from vrpopt.heuristics.state import CURRENT
 from vrpopt.models import build_cpsat, build_milp
 from vrpopt.problem.run import Run
 
@@ -129,3 +135,26 @@ def test_the_largest_instance_needs_less_than_two_more_matrices(variant, method)
     finally:
         tracemalloc.stop()
     assert result.status == "feasible"
+
+
+def test_a_halted_descent_leaves_a_whole_plan_that_is_less_improved():
+    compile_kernels(items=False)
+    instance, costs = vrpopt.generate("cvrp", customers=60), []
+    for halted in (False, True):
+        state = starting_state(Run(instance))
+        state.control.halted = halted
+        advance(state, new_population(state, 0), 1)
+        assert state.scores[CURRENT].length == 60
+        costs.append(penalised(state, state.scores[CURRENT]))
+    assert costs[0] < costs[1]
+
+
+def test_packing_a_start_keeps_to_the_time_limit(monkeypatch):
+    items = [[], [vrpopt.Item(5, 5)], [vrpopt.Item(5, 5)]]
+    kinds = [{"capacity": 10, "hold": vrpopt.Hold(10, 5)}]
+    instance = on_a_line(2, items=items, capacity=None, vehicle_types=kinds)
+    monkeypatch.setattr("vrpopt.problem.run._OVERTIME_SECONDS", 0)
+    assert vrpopt.gap(instance, [[1, 2]], method="milp", time_limit=0).objective == 4
+    monkeypatch.setattr("vrpopt.packing.fast.FastPacker.pack", lambda *_: None)
+    with pytest.raises(vrpopt.InputError, match="none were found within the time limit"):
+        vrpopt.gap(instance, [[1, 2]], method="milp", time_limit=0)

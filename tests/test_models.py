@@ -157,3 +157,21 @@ def test_a_constraint_may_need_more_vehicles_than_the_instance_does(build, count
     require(model, model.visits(1) >= 2)
     result = model.solve()
     assert (result.status, result.lower_bound) == (status, 4)
+
+
+@both
+def test_a_start_that_there_is_no_time_to_test_is_dropped_with_a_word(line, build, monkeypatch):
+    monkeypatch.setattr("vrpopt.problem.run._OVERTIME_SECONDS", 0)
+    model = build(line)
+    require(model, model.vehicles() <= 2)
+    monkeypatch.setattr("vrpopt.exact.compact.admits", lambda engine, plan: None)
+    result = model.solve(start=[["a"], ["b", "c"]], time_limit=0)
+    assert (result.status, result.start.outcome) == ("unknown", "rejected")
+    assert "before the start was tested" in result.message
+
+
+def test_a_constraint_that_is_changed_in_place_binds_the_start(line):
+    milp = build_milp(line)
+    milp.model.fleet[1].set_value(milp.vehicles() >= 3)
+    result = milp.solve(start=[["a"], ["b", "c"]])
+    assert (result.status, result.objective, result.start.outcome) == ("optimal", 12, "rejected")
