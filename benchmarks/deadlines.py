@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from routing_sets import print_header, print_row
+from scripts import print_header, print_row
 
 import vrpopt
 from vrpopt.models import MilpModel, build_cpsat, build_milp
