@@ -46,7 +46,7 @@ class Stowage:
     def __init__(self, instance: Instance) -> None:
         assert instance.loading is not None
         self.instance = instance
-        self.items: list[tuple[Item, ...]] = [(), *(c.items for c in instance.customers)]
+        self.items: list[Sequence[Item]] = [(), *(c.items for c in instance.customers)]
         self.flat = all(item.height is None for items in self.items for item in items)
         self.collects = instance.collects_items
         self.rules = instance.loading

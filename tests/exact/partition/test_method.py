@@ -54,6 +54,18 @@ def test_branching_alone_enforces_the_loading_rules(seed, monkeypatch):
     assert_proves(vrpopt.solve(instance, method="partition", start="none"), instance, optimum)
 
 
+@pytest.mark.parametrize("seed", seeds(4, 40))
+def test_branching_on_pairs_agrees_with_the_integer_model(seed, monkeypatch):
+    instance = vrpopt.generate("3l-cvrp" if seed % 2 else "2l-cvrp", 8, seed)
+    switch_off(monkeypatch, ["cuts"])
+    monkeypatch.setattr(chooser, "_MOST_UPSETS", math.inf)
+    expected = vrpopt.solve(instance, method="partition", start="none", workers=1)
+    monkeypatch.setattr(chooser, "_MOST_UPSETS", 0)
+    result = vrpopt.solve(instance, method="partition", start="none", workers=1 + seed // 2 % 2)
+    assert expected.status == "optimal"
+    assert_proves(result, instance, Optimum(expected.vehicles, expected.objective))
+
+
 @cache
 def larger_case(seed):
     """Too large for brute force, and often fractional. The circuit model gives the optimum."""

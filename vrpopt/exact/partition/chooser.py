@@ -20,6 +20,8 @@ from vrpopt.problem.matrices import Flags
 # The integer model begins with the columns of least reduced cost, and takes more as it must.
 _FIRST_SELECTION = 500
 _SELECTION_GROWTH = 3
+# The integer model begins anew whenever its plan does not load. After so many, the node branches.
+_MOST_UPSETS = 2
 _MOST_SUBSET_ROWS = 400
 # Costs so far above the unit may have been capped, so the model is solved again in a larger one.
 _OUTGROWN_UNIT = 1e4
@@ -52,6 +54,7 @@ class Chooser:
         self._task, self._master, self._listed, self._select = task, master, listed, select
         self._on_bound, self._complete = on_bound, on_bound is not None
         self.vetter = vetter or Vetter(task, listed.columns, reorder=self._complete)
+        self._upsets = 0 if vetter is None else _MOST_UPSETS
         self._pair: Pair | None = None
         self._size, self._unit = _FIRST_SELECTION, 0.0
 
@@ -91,8 +94,7 @@ class Chooser:
             return True
         if self._cut():
             return True
-        # An integer model would have to begin anew after each route that does not load.
-        if self._complete and task.network.stowage is not None:
+        if self._complete and self._upsets >= _MOST_UPSETS and task.network.stowage is not None:
             self._pair = undecided_pair(task, master)
         return self._pair is None and self._branch(certificate)
 
@@ -160,6 +162,7 @@ class Chooser:
         if choice.columns and columns.costs[choice.columns].sum() <= selection.cutoff:
             picked = columns.keys[choice.columns].tolist()
             if self._falls_through(picked):
+                self._upsets += 1
                 return True
             self._offer(picked)
         if bound < math.inf and task.unit(bound) > _OUTGROWN_UNIT * self._unit:

@@ -4,8 +4,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from vrpopt.jit import prepare
 from vrpopt.packing.cargo import Cargo, Decision, Spot, X, anchor, needed_area, twins
 from vrpopt.packing.learning.rules import CONTACT, STANDARD, STRICT, Piece, Question, Terms, pose
@@ -16,6 +14,7 @@ from vrpopt.packing.learning.state import (
     RUNNING,
     SATISFIED,
     holds,
+    ints,
     new_search,
     value_of,
     view_of,
@@ -71,13 +70,16 @@ def _new_question() -> Question:
     )
     return Question(
         search,
-        record(Terms),
-        np.zeros(3, dtype=np.int64),
-        table(Piece, boxes),
-        np.zeros((boxes, _MOST_SHAPES, 4), dtype=np.int64),
-        np.zeros((boxes, _MOST_SHAPES), dtype=np.int64),
-        *(np.zeros((boxes, 3), dtype=np.int64) for _ in range(4)),
-        np.zeros((boxes, boxes, 4), dtype=np.int64),
+        terms=record(Terms),
+        hold=ints(3),
+        pieces=table(Piece, boxes),
+        sizes=ints(boxes, _MOST_SHAPES, 4),
+        turned=ints(boxes, _MOST_SHAPES),
+        low=ints(boxes, 3),
+        high=ints(boxes, 3),
+        shortest=ints(boxes, 3),
+        longest=ints(boxes, 3),
+        before=ints(boxes, boxes, 4),
     )
 
 

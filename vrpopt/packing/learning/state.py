@@ -131,14 +131,14 @@ class Search(NamedTuple):
     control: Control
 
 
+def ints(*shape: int) -> Ints:
+    return np.zeros(shape, dtype=np.int64)
+
+
 def new_search(variables: int, links: int, supports: int, longest_reason: int) -> Search:
     """Room for a model of this size. Pages that no question reaches take no memory."""
     assert 2 * variables <= _VIEW_MASK
     reasons = (_EVENTS + 2) * longest_reason
-
-    def ints(*shape: int) -> Ints:
-        return np.zeros(shape, dtype=np.int64)
-
     return Search(
         low=ints(2 * variables),
         latest=ints(2 * variables),
