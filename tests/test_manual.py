@@ -9,6 +9,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -115,3 +116,9 @@ def test_each_benchmark_command_prints_a_table(words, benchmarks):
     )
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("\n| ") >= 2, done.stdout
+
+
+@pytest.mark.parametrize("module", ["", ".models", ".plots", ".adapters", ".studies", ".papers"])
+def test_the_manual_has_every_public_name(module):
+    words = set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in PAGES)))
+    assert set(import_module(f"vrpopt{module}").__all__) <= words
