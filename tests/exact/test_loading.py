@@ -1,5 +1,7 @@
 """The exact methods on instances with items."""
 
+import math
+
 import pytest
 
 import vrpopt
@@ -165,3 +167,11 @@ def test_a_set_that_the_packer_refutes_becomes_a_row():
     run_watched(master.solve, bool, lambda: None)
     (row,) = unloadable_set_rows(task, master)
     assert (row.tails.tolist(), row.upper) == ([False, True, True, True], 1)
+
+
+def test_stops_without_items_do_not_multiply_the_orders_to_refute():
+    """Two planks must cross, which gives the upper one too little support in either order."""
+    planks = [[Item(10, 4, 1)], [Item(4, 10, 1)]]
+    instance = on_a_line([*planks, *[[]] * 9], Hold(10, 10, 2), Loading(rotation="none"))
+    result = vrpopt.solve(instance, method="partition", start="none", time_limit=math.inf)
+    assert (result.status, result.objective) == ("optimal", 2 + 22)

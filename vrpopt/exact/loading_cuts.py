@@ -15,7 +15,7 @@ def unloadable_rows(layout: Layout, packer: Packer, tour: Tour, seconds: float) 
     """The strongest rows that exclude a route which is proved not to load."""
     kind, nodes, brief = tour.kind, tour.nodes, SHRINKING_SHARE * seconds
     (layer,) = layout.layers_of(kind)
-    if not packer.known_bad(kind, nodes):
+    if not packer.known_to_fail_as_part(kind, nodes):
         # Only stability failed, and one more customer's box could provide it.
         yield from whole_route_rows(layout, packer, tour)
     elif packer.rules_out_set(kind, nodes, brief):
@@ -29,7 +29,7 @@ def unloadable_rows(layout: Layout, packer: Packer, tour: Tour, seconds: float) 
         core = packer.shrink(nodes, lambda part: packer.rules_out_order(kind, part, brief))
         paths = {core, _stretch(nodes, core)}
         # Otherwise the next solve would return the same route backwards.
-        paths |= {path[::-1] for path in paths if packer.known_bad(kind, path[::-1])}
+        paths |= {path[::-1] for path in paths if packer.known_to_fail_as_part(kind, path[::-1])}
         for path in paths:
             if len(path) == 1:
                 yield dict.fromkeys(layout.entering[path[0], layer], -1), 0

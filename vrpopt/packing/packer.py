@@ -107,7 +107,7 @@ class Packer:
         order = self._order(nodes)
         return self._refuted[kind].has_part_of(order) or self._order_fails(kind, order, seconds)
 
-    def known_bad(self, kind: int, nodes: Sequence[int]) -> bool:
+    def known_to_fail_as_part(self, kind: int, nodes: Sequence[int]) -> bool:
         """Like `rules_out_order`, from what has been proved already."""
         return self._refuted[kind].has_part_of(self._order(nodes))
 

@@ -130,7 +130,7 @@ def test_the_orders_of_a_set_come_cheapest_first(seed):
     largest = sorted(costs, key=lambda key: len(key[1]))[-2:]
     for kind, nodes in largest:
         tour = Tour(kind, tuple(nodes))
-        orders = orders_by_cost(build_network(instance), tour, lambda _: False, lambda: None)
+        orders = orders_by_cost(build_network(instance), tour, lambda *_: False, lambda: None)
         assert [cost for _, cost in orders] == pytest.approx(costs[kind, nodes])
 
 

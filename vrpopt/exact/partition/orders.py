@@ -17,10 +17,10 @@ _MOST_FOR_TABLE = 16
 def orders_by_cost(
     network: Network,
     tour: Tour,
-    hopeless: Callable[[tuple[int, ...]], bool],
+    hopeless: Callable[[tuple[int, ...], list[int]], bool],
     checkpoint: Callable[[], None],
 ) -> Iterator[tuple[Tour, float]]:
-    """Best-first over paths. An order is skipped if it extends one that is `hopeless`."""
+    """Best-first over paths. A path is dropped if it is `hopeless` with the customers left."""
     places, windows = [*tour.nodes, 0], network.windows
     block, depot = np.ix_(places, places), len(tour.nodes)
     cost = np.where(network.usable[tour.kind], network.cost[tour.kind], math.inf)[block]
@@ -33,7 +33,7 @@ def orders_by_cost(
         bound, exact, path, paid, time, left = heapq.heappop(heap)
         nodes = tuple(places[at] for at in path[1:])
         waiting = [at for at in range(depot) if left >> at & 1]
-        if any(hopeless((*nodes, places[at])) for at in waiting) if left else hopeless(nodes):
+        if hopeless(nodes, [places[at] for at in waiting]):
             continue
         if exact:
             yield Tour(tour.kind, nodes), bound

@@ -25,7 +25,7 @@ _SIDELINE_SHARE = 0.1
 class Tree:
     def __init__(self, task: Task, settings: Settings, sideline: Sideline | None = None) -> None:
         self._task, self._select, self._brancher = task, selector(settings.backend), Brancher(task)
-        # One packer serves the whole run, and it is not made for threads.
+        # With items, nodes share a vetter that only one may use at a time. It has the threads.
         packs = task.network.stowage is not None
         self._threads = 1 if packs else min(task.run.workers, _MOST_THREADS)
         memory = settings.memory_mb * 1e6

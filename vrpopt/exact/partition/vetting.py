@@ -7,6 +7,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
+from itertools import permutations
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -25,6 +27,7 @@ _TENTATIVE_SHARE = 0.4
 # Refuting every order at once is so much harder than refuting one that it seldom pays to wait.
 _GLANCE_SHARE = 0.025
 _UTMOST_SHARE = 0.2  # of the time so far
+_MOST_TO_PERMUTE = 3
 _POLL_SECONDS = 0.05
 
 
@@ -74,12 +77,14 @@ class Vetter:
         final = final or not self._reorder
         usual = self._task.attempt.packing_seconds * (1 if final else _TENTATIVE_SHARE)
         # The first route that is passed over ends the rise of the bound, so it is worth a wait.
-        utmost = max(usual, _UTMOST_SHARE * self._task.run.elapsed * (final and self._reorder))
+        longest = min(_UTMOST_SHARE * self._task.run.elapsed, self._task.seconds_left)
+        utmost = max(usual, longest) if final and self._reorder else usual
         while waiting := [key for key in keys if self._is_open(key, math.inf if final else usual)]:
             seconds = usual if self.doubtful else utmost
             key, finding = self._first_finding(waiting, seconds)
             if finding.outcome == "works":
                 self.proven[key] = finding.tour
+                self._orders.pop(key, None)
             elif finding.outcome != "unknown":
                 yield key, self._advance(key, finding.tour, finding.outcome == "set fails")
             elif final and finding.seconds >= seconds:
@@ -120,13 +125,13 @@ class Vetter:
         if answer.status == "unknown":
             return _Finding("unknown", tour, seconds)
         learning = min(seconds, self._task.attempt.packing_seconds)
-        whole_set = self._reorder and self._no_order_loads(self._packer, tour, learning)
+        whole_set = self._reorder and self._learn_from(self._packer, tour, learning)
         return _Finding("set fails" if whole_set else "order fails", tour, seconds)
 
-    def _no_order_loads(self, packer: Packer, tour: Tour, seconds: float) -> bool:
-        """Learn what can be learnt from a route that did not load."""
+    def _learn_from(self, packer: Packer, tour: Tour, seconds: float) -> bool:
+        """Find the smallest part of a route that fails too. True if no order of it loads."""
         kind, brief = tour.kind, SHRINKING_SHARE * seconds
-        if packer.known_bad(kind, tour.nodes):
+        if packer.known_to_fail_as_part(kind, tour.nodes):
             glance = _GLANCE_SHARE * seconds if packer.order_matters else brief
             if packer.rules_out_set(kind, tour.nodes, glance):
                 core = packer.shrink(
@@ -140,24 +145,27 @@ class Vetter:
         return not packer.order_matters
 
     def _advance(self, key: int, failed: Tour, hopeless: bool) -> float:
-        def known_bad(nodes: tuple[int, ...]) -> bool:
-            return self._packer is not None and self._packer.known_bad(failed.kind, nodes)
-
-        def may_work(order: tuple[Tour, float]) -> bool:
-            tour, packer = order[0], self._packer
-            return tour != failed and not (packer and packer.known_to_fail(tour.kind, tour.nodes))
-
         cost = math.inf
         if self._reorder and not hopeless:
             if key not in self._orders:
-                orders = orders_by_cost(
-                    self._task.network, failed, known_bad, self._task.checkpoint
-                )
-                self._orders[key] = filter(may_work, orders)
+                doomed = partial(self._doomed, failed.kind)
+                orders = orders_by_cost(self._task.network, failed, doomed, self._task.checkpoint)
+                self._orders[key] = (order for order in orders if order[0] != failed)
             self._next[key], cost = next(self._orders[key], (failed, math.inf))
+        if cost == math.inf:
+            self._orders.pop(key, None)
         self.costs[key] = cost
         self._outlasted[key] = math.inf if cost == math.inf else -1
         return cost
+
+    def _doomed(self, kind: int, path: tuple[int, ...], rest: Sequence[int]) -> bool:
+        """Whether it is known that no way of going on through the rest can be loaded."""
+        if (packer := self._packer) is None:
+            return False
+        owners = packer.stowage.unloading(rest)
+        if len(owners) <= _MOST_TO_PERMUTE:
+            return all(packer.known_to_fail(kind, path + end) for end in permutations(owners))
+        return any(packer.known_to_fail_as_part(kind, (*path, node)) for node in owners)
 
 
 def cheapest_directions(task: Task, routes: Columns) -> tuple[list[Tour], bool]:

@@ -22,8 +22,6 @@ from vrpopt.packing.learning.state import (
 from vrpopt.tables import as_array, record, table
 
 _MOST_BOXES, _MOST_SHAPES = 32, 6
-# An area must fit into a literal.
-_LONGEST_SIDE = 1 << 22
 _CONFLICTS_A_SLICE = 200
 _LIFO = {"none": STANDARD, "standard": STANDARD, "strict": STRICT, "contact": CONTACT}
 
@@ -38,8 +36,7 @@ class LearningPacker:
 
     @staticmethod
     def takes(cargo: Cargo) -> bool:
-        small = len(cargo.boxes) <= _MOST_BOXES and max(cargo.hold) <= _LONGEST_SIDE
-        return small and cargo.rules.stability != "gravity"
+        return len(cargo.boxes) <= _MOST_BOXES and cargo.rules.stability != "gravity"
 
     def decide(self, cargo: Cargo, seconds: float) -> Decision:
         """For a cargo that it `takes`, each of whose boxes has a shape."""
