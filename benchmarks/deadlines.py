@@ -1,12 +1,12 @@
 """How long past its time limit, and past Ctrl-C, each method goes on. Fails past the allowance.
 
-python benchmarks/deadlines.py [--methods ga milp] [--variants cvrp] [--customers 150]
-                               [--time-limit 1.5] [--workers 2]
+python benchmarks/deadlines.py [--only "^ga cvrp"] [--customers 150] [--time-limit 1.5]
 
 The allowance is 1 s or 5% of the limit, whichever is more. Run this on a quiet machine.
 """
 
 import argparse
+import re
 import signal
 import sys
 import threading
@@ -96,8 +96,7 @@ def settle() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--methods", nargs="+", choices=list(METHODS), default=list(METHODS))
-    parser.add_argument("--variants", nargs="+", choices=[*VARIANTS, "lcvrp"])
+    parser.add_argument("--only", default="", help='a pattern for names such as "milp vrptw"')
     parser.add_argument("--customers", type=int, default=150)
     parser.add_argument("--time-limit", type=float, default=1.5, help="seconds a run")
     parser.add_argument("--workers", type=int)
@@ -108,10 +107,10 @@ def main() -> None:
 
     late = []
     print_header("Method", "Worst overrun, s", "On", "After Ctrl-C, s")
-    for method in arguments.methods:
+    for method, variants in METHODS.items():
         overruns, wait = {}, None
-        for variant in METHODS[method]:
-            if arguments.variants and variant not in arguments.variants:
+        for variant in variants:
+            if not re.search(arguments.only, f"{method} {variant}"):
                 continue
             # No limit counts imports and compilation, so a small instance pays for those.
             prepared(method, vrpopt.generate(variant, 12))(time_limit=0.1, **options)
