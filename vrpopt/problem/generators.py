@@ -13,6 +13,7 @@ from typing import Literal
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Item
+from vrpopt.problem.limits import require_customer_count
 from vrpopt.problem.validation import as_count, require_choice
 
 Variant = Literal["cvrp", "vrptw", "lcvrp", "sdvrp", "vrpsdp", "2l-cvrp", "3l-cvrp"]
@@ -33,6 +34,7 @@ def generate(variant: Variant, customers: int = 12, seed: int = 0) -> Instance:
     """
     require_choice(variant, "variant", _BUILDERS)
     size, seed = as_count(customers, "customers", least=1), as_count(seed, "seed")
+    require_customer_count(size)
     instance = _BUILDERS[variant](Random(seed), size)
     return instance.replace(name=f"{variant}-n{size}-s{seed}")
 
