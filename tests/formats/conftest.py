@@ -1,6 +1,7 @@
 import pytest
 
 import vrpopt
+from tests.formats.files import PLAN_SAMPLES, SAMPLES
 
 
 @pytest.fixture
@@ -9,6 +10,7 @@ def saved(tmp_path):
 
     def save(content):
         path = tmp_path / "input.dat"
+        path.unlink(missing_ok=True)  # some file systems flush a file that is overwritten
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
@@ -18,3 +20,16 @@ def saved(tmp_path):
 @pytest.fixture
 def parse(saved):
     return lambda content, **options: vrpopt.read(saved(content), **options)
+
+
+@pytest.fixture
+def reader(saved, parse):
+    """What reads content of the same kind as a sample."""
+
+    def like(name):
+        if name not in PLAN_SAMPLES:
+            return parse
+        instance = vrpopt.read(SAMPLES / PLAN_SAMPLES[name])
+        return lambda content: vrpopt.read_solution(saved(content), instance)
+
+    return like

@@ -1,12 +1,18 @@
 """The small sample files, written for these tests."""
 
-import random
 from pathlib import Path
 
 SAMPLES = Path(__file__).parent / "samples"
 ITEM_SAMPLES = ["2l.txt", "3l.txt", "krebs.txt", "items-v1.json"]
 INSTANCE_SAMPLES = ["corner.vrp", "solomon.txt", "golden.txt", "split.sd", "instance-v1.json"]
-INSTANCE_SAMPLES += ITEM_SAMPLES
+INSTANCE_SAMPLES += ["matrix.vrp", *ITEM_SAMPLES]
+# Each plan, and the instance that it is for.
+PLAN_SAMPLES = {
+    "corner.sol": "corner.vrp",
+    "krebs-plan.txt": "3l.txt",
+    "result-v1.json": "instance-v1.json",
+    "items-result-v1.json": "items-v1.json",
+}
 
 
 def sample(name, *swaps):
@@ -16,15 +22,3 @@ def sample(name, *swaps):
         assert old in text
         text = text.replace(old, new, 1)
     return text
-
-
-def damaged(name):
-    """Copies of a sample, each with one word replaced by junk."""
-    rng = random.Random(0)
-    junk = ["", "-1", "0", "nan", "1e999", "1e12", "x", "[]", "{}", "null", "\n", ":", "EOF"]
-    for _ in range(200):
-        rows = [line.split() or [""] for line in sample(name).split("\n")]
-        row = rng.choice(rows)
-        at = rng.randrange(len(row))
-        row[at] = rng.choice(junk) + ("," if row[at].endswith(",") else "")
-        yield "\n".join(map(" ".join, rows))

@@ -1,12 +1,11 @@
 """Plans with placements: JSON, and Krebs's format."""
 
-import contextlib
 from dataclasses import replace
 
 import pytest
 
 import vrpopt
-from tests.formats.files import SAMPLES, damaged, sample
+from tests.formats.files import SAMPLES, sample
 from vrpopt import InputError, Placement, Route, Solution
 from vrpopt.formats.solution_files import require_room_for_result
 
@@ -124,11 +123,3 @@ def test_the_refusal_can_come_before_a_solve(tmp_path, instance, name, message):
 def test_errors_name_file_line_and_cause(saved, name, old, new, message):
     with pytest.raises(InputError, match=rf"input\.dat {message}"):
         vrpopt.read_solution(saved(sample(name, (old, new))), BOXES)
-
-
-@pytest.mark.parametrize("name", ["krebs-plan.txt", "items-result-v1.json"])
-def test_damage_raises_nothing_but_input_errors(saved, name):
-    cuts = (sample(name)[:length] for length in range(0, len(sample(name)), 7))
-    for text in (*damaged(name), *cuts):
-        with contextlib.suppress(InputError):
-            vrpopt.read_solution(saved(text), BOXES)

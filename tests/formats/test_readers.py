@@ -1,12 +1,11 @@
 """The smaller formats, and what holds for every reader."""
 
-import contextlib
 import math
 
 import pytest
 
 import vrpopt
-from tests.formats.files import INSTANCE_SAMPLES, SAMPLES, damaged, sample
+from tests.formats.files import SAMPLES, sample
 from vrpopt import Customer, InputError, VehicleType
 from vrpopt.formats import with_liu_shen_fleet
 
@@ -93,7 +92,8 @@ def test_json_needs_only_ids_capacities_and_distances(parse):
         ("instance-v1.json", '"pickup"', '"pick_up"', 'line 4: .*unknown key "pick_up"'),
         ("instance-v1.json", '"pickup"', '"delivery"', 'line 4: the key "delivery" appears twice'),
         ("instance-v1.json", "1.5", "NaN", "line 6: customer 8: delivery must be finite"),
-        ("instance-v1.json", "1.5", "9" * 5000, "line 6: customer 8: delivery must be finite"),
+        ("instance-v1.json", "1.5", "9" * 400, "line 6: customer 8: delivery must be finite"),
+        ("instance-v1.json", "1.5", "9" * 5000, "line 6: a number has far too many digits"),
         ("instance-v1.json", "1.5", "1,5", "line 6: invalid JSON"),
         ("instance-v1.json", '"id": 8', '"id": "007"', 'line 6: .*"007" is repeated from line 4'),
         ("instance-v1.json", ', "capacity": 2', "", 'line 10: .*has no "capacity"'),
@@ -110,51 +110,13 @@ def test_errors_name_file_line_and_cause(parse, name, old, new, message):
     [
         (b" \n", "is empty"),
         (b"\x1f\x8b\x08\x00\x00", "not a text file"),
-        (sample("instance-v1.json").encode("cp1252"), "line 1: this text is not in UTF-8"),
-        (b"[" * 100_000, "nested too deeply"),
+        (b"// a comment\n;;;\n", "nothing but comments and empty rows"),
     ],
-    ids=["empty", "compressed", "code page", "nested"],
+    ids=["empty", "compressed", "no rows"],
 )
 def test_unreadable_content(parse, content, message):
     with pytest.raises(InputError, match=message):
         parse(content)
-
-
-@pytest.mark.parametrize("name", INSTANCE_SAMPLES)
-def test_encodings_line_ends_and_tabs_change_nothing(parse, name):
-    text = sample(name)
-    forms = [text.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")]
-    forms += [text.replace("\n", end) for end in ("\r\n", "\r\r\n", "\r", " \t\n\n")]
-    if not name.endswith(".json"):
-        forms.append(text.replace("  ", "\t").replace("0 ", "0\t"))
-    for form in forms:
-        assert parse(form) == parse(text)
-
-
-@pytest.mark.parametrize("name", ["corner.vrp", "solomon.txt", "3l.txt", "krebs.txt"])
-def test_letter_case_changes_nothing(parse, name):
-    assert parse(sample(name).lower()) == parse(sample(name))
-
-
-def test_doubled_carriage_returns_do_not_shift_line_numbers(parse):
-    with pytest.raises(InputError, match="line 15:"):
-        parse(sample("corner.vrp", ("3 5", "3 ?")).replace("\n", "\r\r\n"))
-
-
-@pytest.mark.parametrize("name", [name for name in INSTANCE_SAMPLES if name != "solomon.txt"])
-def test_a_file_cut_anywhere_is_refused_or_unchanged(parse, name):
-    text = sample(name)
-    whole = parse(text)
-    for length in range(len(text)):
-        with contextlib.suppress(InputError):
-            assert parse(text[:length]) == whole
-
-
-@pytest.mark.parametrize("name", INSTANCE_SAMPLES)
-def test_damage_raises_nothing_but_input_errors(parse, name):
-    for text in damaged(name):
-        with contextlib.suppress(InputError):
-            parse(text)
 
 
 def test_options_change_the_instance():

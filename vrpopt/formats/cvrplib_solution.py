@@ -2,27 +2,32 @@
 
 import re
 from collections import Counter
+from itertools import dropwhile
 
+from vrpopt.formats.margins import is_title
 from vrpopt.formats.plain_plans import require_nothing_lost, stop_at
-from vrpopt.formats.source import Source, excerpt, require_unique
+from vrpopt.formats.source import Line, Source, excerpt, require_unique
 from vrpopt.problem.checker import judge
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.solution import Solution
 from vrpopt.problem.validation import as_number, figure
 
 _NAME = "a .sol file"
-_ROUTE = re.compile(r"route\s*#?\s*([0-9]+)\s*:(.*)", re.IGNORECASE)
-_COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
+# A plan has no bare rows of numbers to tell its notation by, so each line allows for any.
+_ROUTE = re.compile(r'route[\s,;"]*#?\s*([0-9]+)[\s,;"]*:(.*)', re.IGNORECASE)
+_COST = re.compile(r'cost\b[\s,;":=]*(.*?)[\s,;"]*', re.IGNORECASE)
+_STOP = re.compile(r'[^\s,;"]+')
+_PART_OF_A_PLAN = re.compile(r"(route|cost)\b(\W*[0-9]|.*:)", re.IGNORECASE)
 # Solvers add lines such as "Time 1.2". A line of stops must never pass for one.
-_REMARK = re.compile(r"(?!route\b)[^\W\d]|#", re.IGNORECASE)
+_REMARK = re.compile(r"(?!route\b)[^\W\d]", re.IGNORECASE)
 
 
 def parse(source: Source, instance: Instance) -> Solution:
     routes, names, cost = [], [], None
-    for line in source.lines:
+    for line in dropwhile(_is_above_plan, source.lines):
         if route := _ROUTE.fullmatch(line.text):
             names.append((f"#{route[1]}", line))
-            routes.append([stop_at(line, word, instance) for word in route[2].split()])
+            routes.append([stop_at(line, word, instance) for word in _STOP.findall(route[2])])
         elif stated := _COST.fullmatch(line.text):
             if cost is not None:
                 raise line.error("the cost is stated twice.")
@@ -34,6 +39,10 @@ def parse(source: Source, instance: Instance) -> Solution:
         raise source.error('found no plan: expected lines like "Route #1: 3 1 2", or JSON.')
     require_unique(names, "route")
     return Solution(routes, stated_cost=cost)
+
+
+def _is_above_plan(line: Line) -> bool:
+    return is_title(line) and not _PART_OF_A_PLAN.match(line.text)
 
 
 def render(solution: Solution, instance: Instance) -> str:

@@ -1,8 +1,10 @@
 """The mixed-fleet files of Golden and others, and of Taillard."""
 
-from vrpopt.formats.source import NUMBER, Line, Source, require_rows
+from vrpopt.formats.margins import below_titles, open_end_notes
+from vrpopt.formats.source import NUMBER, Source, require_rows
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
+from vrpopt.problem.limits import require_customer_count
 from vrpopt.problem.validation import as_count, as_number
 
 _HEADER = ("customers", "vehicle types", "range", "service time", "lower bound", "best known")
@@ -10,15 +12,20 @@ _NO_RANGE_LIMIT = 999999
 
 
 def recognises(source: Source) -> bool:
-    words = next((line.words for line in _data(source)), [])
-    return len(words) == len(_HEADER) and all(map(NUMBER.fullmatch, words[:2]))
+    rows = [line.words for line in below_titles(source.head)]
+    if not rows or len(rows[0]) != len(_HEADER) or not all(map(NUMBER.fullmatch, rows[0][:2])):
+        return False
+    # Under a title, which could be a table's column names, the rows that follow must fit too.
+    lengths = [len(row) for row in rows[1:]]
+    return len(rows) == len(source.head) or (lengths[:1] == [4] and 2 in lengths)
 
 
 def parse(source: Source) -> Instance:
-    header, *rows = _data(source)
+    header, *rows = below_titles(source.lines)
     size, kinds, reach, service, _, _ = header.numbers(*_HEADER)
     with header.blamed():
         size = as_count(size, "the number of customers", least=1)
+        require_customer_count(size)
         kinds = as_count(kinds, "the number of vehicle types", least=1)
         reach, service = as_number(reach, "the range"), as_number(service, "the service time")
     what = "vehicle types, depot and customers"
@@ -45,8 +52,4 @@ def parse(source: Source) -> Instance:
         x, y, demand = row.numbers("x", "y", "demand")
         with row.blamed():
             customers.append(Customer(number, x, y, delivery=demand, service_time=service))
-    return Instance(depot, customers, fleet, name=source.stem)
-
-
-def _data(source: Source) -> list[Line]:
-    return [line for line in source.lines if not line.text.startswith("//")]
+    return Instance(depot, customers, fleet, name=source.stem, notes=open_end_notes(source))

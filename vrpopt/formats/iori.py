@@ -3,11 +3,13 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from vrpopt.formats.margins import is_title, open_end_notes
 from vrpopt.formats.sections import flag, letters, split, whole
 from vrpopt.formats.source import NUMBER, Line, Source, excerpt, require_rows, require_unique
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Item
+from vrpopt.problem.limits import require_customer_count, require_item_count
 
 
 class _Layout(NamedTuple):
@@ -31,12 +33,13 @@ _BOXES = _Layout(
     ("fragility",),
 )
 _NODES_TITLE = "Node - x - y - demand"
+_LIMITS = {"customers": require_customer_count, "items": require_item_count}
 _COUNTED = ("customers", "vehicles", "items")
 IDLE_ITEMS = "the file's items are unit squares that always fit, so they are left out"
 
 
 def recognises(source: Source) -> bool:
-    return any(_counted_noun(line) == "customers" for line in source.lines[:10])
+    return any(_counted_noun(line) == "customers" for line in source.head)
 
 
 def parse(source: Source) -> Instance:
@@ -52,19 +55,22 @@ def parse(source: Source) -> Instance:
         hold = Hold(**_named(layout, room))
         vehicle = VehicleType(capacity=capacity, count=count, hold=hold)
 
-    rows = zip(nodes.numbered(0, size), cargo.numbered(0, size), strict=True)
+    rows = list(zip(nodes.numbered(0, size), cargo.numbered(0, size), strict=True))
+    if _item_count(rows[0][1], layout):
+        raise rows[0][1].error("node 0 is the depot, so it must have no items.")
+    if (listed := sum(_item_count(row, layout) for _, row in rows)) != total:
+        raise total_line.error(f"the number of items is {total}, but the file lists {listed}.")
     depot, *customers = (_customer(node, *pair, layout) for node, pair in enumerate(rows))
-    if depot.delivery or depot.items:
-        raise nodes.title.error("node 0 is the depot, so it must have no demand and no items.")
+    if depot.delivery:
+        raise rows[0][0].error("node 0 is the depot, so it must have no demand.")
     items = [item for customer in customers for item in customer.items]
-    if len(items) != total:
-        raise total_line.error(f"the number of items is {total}, but the file lists {len(items)}.")
 
-    notes = []
+    # A 3L file ends in a flag of one digit, which cannot be cut.
+    notes = [] if boxes else open_end_notes(source)
     # Unit squares fill the floor row by row, in any order: the packer would only cost time.
     if set(items) == {Item(1, 1)} and len(items) <= hold.length * hold.width:
         customers = [replace(customer, items=()) for customer in customers]
-        vehicle, notes = replace(vehicle, hold=None), [IDLE_ITEMS]
+        vehicle, notes = replace(vehicle, hold=None), [IDLE_ITEMS, *notes]
     return Instance(Depot(0, depot.x, depot.y), customers, [vehicle], name=source.stem, notes=notes)
 
 
@@ -80,7 +86,7 @@ def _counts(heading: list[Line], end: Line) -> list[tuple[int, Line]]:
     for line in heading:
         if noun := _counted_noun(line):
             found.append((noun, line))
-        elif NUMBER.fullmatch(line.words[0]):
+        elif NUMBER.fullmatch(line.words[0]) and (found or not _is_plain_title(line)):
             raise line.error(f"expected no other numbers here, but found {excerpt(line.text)}.")
     require_unique(found, "the number of")
     lines, counts = dict(found), []
@@ -89,7 +95,15 @@ def _counts(heading: list[Line], end: Line) -> list[tuple[int, Line]]:
             raise end.error(f'expected a line like "5 --- number of {noun}" above this one.')
         least = int(noun != "items")
         counts.append((whole(row, row.words[0], f"the number of {noun}", least=least), row))
+        if noun in _LIMITS:
+            with row.blamed():
+                _LIMITS[noun](counts[-1][0])
     return counts
+
+
+def _is_plain_title(line: Line) -> bool:
+    """Such as "2025 orders", but not "200 --- route length"."""
+    return is_title(line) and "--" not in line.text
 
 
 def _customer(node: int, place: Line, cargo: Line, layout: _Layout) -> Customer:
@@ -99,7 +113,7 @@ def _customer(node: int, place: Line, cargo: Line, layout: _Layout) -> Customer:
         return Customer(node, x, y, delivery=demand, items=items)
 
 
-def _items(row: Line, layout: _Layout) -> tuple[Item, ...]:
+def _item_count(row: Line, layout: _Layout) -> int:
     columns, words = (*layout.sides, *layout.marks), row.words
     count = whole(row, words[1], "the number of items") if len(words) > 1 else 0
     if len(words) != 2 + count * len(columns):
@@ -107,6 +121,11 @@ def _items(row: Line, layout: _Layout) -> tuple[Item, ...]:
             f"expected the node, its number of items and then {', '.join(columns)} for each: "
             f"{2 + count * len(columns)} numbers, but found {len(words)}."
         )
+    return count
+
+
+def _items(row: Line, layout: _Layout) -> tuple[Item, ...]:
+    columns, words = (*layout.sides, *layout.marks), row.words
     items = []
     for start in range(2, len(words), len(columns)):
         middle, end = start + len(layout.sides), start + len(columns)

@@ -3,13 +3,21 @@
 import json
 import math
 import re
-from collections.abc import Iterator
 from typing import Any
 
-from vrpopt.formats.source import Place, Source
+from vrpopt.formats.source import FileError, Place, Source
+from vrpopt.formats.syntax_advice import advice_near
 from vrpopt.problem.validation import LARGEST_VALUE, as_count, label
 
-_STRING_OR_BRACE = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}]')
+# No format of ours goes deeper than 6, and the largest instance has under 2 million parts.
+MOST_DEPTH = 20
+MOST_PARTS = 3_000_000
+
+_STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[][{}]')
+# JSON may stand below a title, which must not look like a damaged part of it.
+_START = re.compile(r'\s*(?=\{|\[\s*+(?![^\W\d]))|(?:[^][{}"\n]*+\n){1,40}\s*(?=\{\s*"|\[\s*[\[{])')
+# The keys whose values are words of ours, not the user's own text.
+_CHOICES = ("format", "rounding", "objective", "split", "lifo", "rotation", "stability")
 
 
 class Record(dict[str, Any]):
@@ -19,30 +27,36 @@ class Record(dict[str, Any]):
 
 
 def is_json(source: Source) -> bool:
-    return source.text.lstrip().startswith(("{", "["))
+    return _START.match(source.opening) is not None
 
 
 def parse_json(source: Source) -> Any:
+    """Keys, and choices such as a rounding, come back in small letters."""
     source.require_decoded()
-    places = _object_places(source)
+    text = source.text
+    if (title := _START.match(source.opening)) and title[0].strip():
+        text = re.sub(".", " ", title[0]) + text[title.end() :]
+    places = iter(_object_places(source))
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
         made = Record()
         made.place = next(places)
-        for key, value in pairs:
-            if key in made:
+        for typed, value in pairs:
+            if (key := typed.lower()) in made:
                 raise made.place.error(f"the key {label(key)} appears twice in one object.")
-            made[key] = value
+            made[key] = value.lower() if key in _CHOICES and isinstance(value, str) else value
         return made
 
     try:
-        return json.loads(source.text, object_pairs_hook=record, parse_int=_whole_number)
+        return json.loads(text, object_pairs_hook=record)
     except json.JSONDecodeError as error:
-        cut = " Is the file cut short?" if not source.text[error.pos :].strip() else ""
-        cause = f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}.{cut}"
-        raise Place(source.file, error.lineno).error(cause) from None
-    except RecursionError:
-        raise source.error("the JSON is nested too deeply.") from None
+        raise Place(source.file, error.lineno).error(_cause(error)) from None
+    except FileError:
+        raise
+    except ValueError:  # Python refuses to convert thousands of digits
+        digits = re.search("(?<![0-9])[0-9]{640}", text)
+        place = source.place_at(digits.start()) if digits else source
+        raise place.error("a number has far too many digits.") from None
 
 
 def require_format(document: Record, name: str, newest: int) -> None:
@@ -61,21 +75,38 @@ def render_json(document: object) -> str:
     return _spread(_plain(document), "") + "\n"
 
 
-def _whole_number(digits: str) -> int | float:
-    # Python refuses to convert thousands of digits; as a float they fail validation by name.
-    return int(digits) if len(digits) < 100 else float(digits)
+def _cause(error: json.JSONDecodeError) -> str:
+    text, at = error.doc, error.pos
+    before, after = text[max(0, at - 100) : at], text[at : at + 100]
+    if not after.strip() or (error.msg.startswith("Unterminated") and "\n" not in after):
+        advice = " Is the file cut short?"
+    elif after[0] in "]}" and before.rstrip().endswith(","):
+        advice = " Remove the comma after the last entry."
+    else:
+        advice = advice_near(before + after, len(before) + 1)
+    return f"invalid JSON at column {error.colno}: {error.msg.removesuffix(' at')}.{advice}"
 
 
-def _object_places(source: Source) -> Iterator[Place]:
-    """Where each object opens, in the order in which the objects close."""
-    opened, line, position = [], 1, 0
-    for match in _STRING_OR_BRACE.finditer(source.text):
-        if match[0] == "{":
+def _object_places(source: Source) -> list[Place]:
+    """Where each object opens, in the order in which they close. Enforces the limits on JSON."""
+    places: list[Place] = []
+    opened: list[int] = []
+    line, position = 1, 0
+    for count, match in enumerate(_STRING_OR_BRACKET.finditer(source.text)):
+        if count == MOST_PARTS:
+            raise source.error(f"the JSON has more than {MOST_PARTS:,} texts and brackets.")
+        if (mark := match[0]) in ("{", "["):
             line += source.text.count("\n", position, match.start())
             position = match.start()
             opened.append(line)
-        elif match[0] == "}":
-            yield Place(source.file, opened.pop())
+            if len(opened) > MOST_DEPTH:
+                cause = f"the JSON is nested too deeply: the limit is {MOST_DEPTH} levels."
+                raise Place(source.file, line).error(cause)
+        elif mark in ("}", "]") and opened:
+            start = opened.pop()
+            if mark == "}":
+                places.append(Place(source.file, start))
+    return places
 
 
 def _plain(value: object) -> object:

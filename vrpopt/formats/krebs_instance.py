@@ -3,11 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from vrpopt.formats.sections import Header, Section, cells, flag, letters, split, whole
+from vrpopt.formats.sections import (
+    Header,
+    Section,
+    cells,
+    flag,
+    from_first_key,
+    letters,
+    split,
+    whole,
+)
 from vrpopt.formats.source import Line, Source, excerpt, require_rows, require_unique
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Item
+from vrpopt.problem.limits import require_customer_count, require_item_count
 
 _KEYS = (
     "Name",
@@ -41,14 +51,19 @@ _TYPE_COLUMNS = ("Type", "Length", "Width", "Height", "Mass", "Fragility", "Load
 
 
 def recognises(source: Source) -> bool:
-    return any(letters(line.words[0]) == "numberofcustomers" for line in source.lines[:10])
+    return any(letters(line.words[0]) == "numberofcustomers" for line in source.head)
 
 
 def parse(source: Source) -> Instance:
     heading, (fleet, nodes, catalogue, orders) = split(source, _TITLES)
-    header = Header(heading, _KEYS, source.lines[0])
+    header = Header(from_first_key(heading, _KEYS), _KEYS, source.lines[0])
     truck = Header(fleet.rows, ("Mass_Capacity", *_HOLD_KEYS, *_AXLE_KEYS), fleet.title)
     size = header.count("Number_of_Customers", least=1)
+    with header["Number_of_Customers"].blamed():
+        require_customer_count(size)
+    with header["Number_of_Items"].blamed():
+        require_item_count(header.count("Number_of_Items"))
+    source.require_decoded([header["Name"], *catalogue.rows, *orders.rows])
     timed = flag(header["TimeWindows"], header["TimeWindows"].text, "TimeWindows")
 
     catalogue = catalogue.under(_TYPE_COLUMNS)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 from vrpopt.formats.plain_plans import require_nothing_lost, stop_at
-from vrpopt.formats.sections import Header, cells, flag, letters, whole
+from vrpopt.formats.sections import Header, cells, flag, from_first_key, letters, whole
 from vrpopt.formats.source import Line, Source, require_rows
 from vrpopt.problem.checker import judge
 from vrpopt.problem.entities import Customer
@@ -35,7 +35,7 @@ _NAME = "Krebs's solution format"
 
 
 def recognises(source: Source) -> bool:
-    return any(_begins(line, "Number_of_used_Vehicles") for line in source.lines[:10])
+    return any(_begins(line, "Number_of_used_Vehicles") for line in source.head)
 
 
 def parse(source: Source, instance: Instance) -> Solution:
@@ -44,7 +44,7 @@ def parse(source: Source, instance: Instance) -> Solution:
     starts = [at for at, line in enumerate(lines) if _begins(line, "Tour_Id")]
     if not starts:
         raise lines[-1].error('found no line "Tour_Id". Is the file cut short?')
-    header = Header(lines[: starts[0]], _KEYS, lines[0])
+    header = Header(from_first_key(lines[: starts[0]], _KEYS), _KEYS, lines[0])
     header.confirm("Number_of_used_Vehicles", len(starts))
     routes = [_route(lines[at:end], instance) for at, end in pairwise([*starts, len(lines)])]
     with header["Total_Travel_Distance"].blamed():

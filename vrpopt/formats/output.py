@@ -27,6 +27,8 @@ def replacing(path: FilePath) -> Iterator[Path]:
     """Yield a file to write, which takes the place of `path` if nothing goes wrong."""
     with _draft(path) as (draft, target):
         yield draft
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())  # or a power cut could leave the new name without its content
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)

@@ -4,10 +4,14 @@ import difflib
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import NamedTuple
 
+from vrpopt.formats.margins import is_title
 from vrpopt.formats.source import Line, Place, Source, excerpt, require_rows, require_unique
 from vrpopt.problem.validation import as_count, label
+
+_KEY_AND_VALUE = re.compile(r"\w+_\w+[\s:]+[-+0-9]")
 
 
 def letters(text: str) -> str:
@@ -73,6 +77,21 @@ def split(source: Source, titles: Iterable[str]) -> tuple[list[Line], list[Secti
     return lines[: starts[1]], [Section(lines[at], lines[at + 1 : end]) for at, end in spans]
 
 
+def from_first_key(lines: Iterable[Line], keys: Collection[str]) -> list[Line]:
+    """Pass over a title, but not over a key, even an unknown one."""
+    known = set(map(letters, keys))
+
+    def above(line: Line) -> bool:
+        is_key = letters(_key(line)) in known or _KEY_AND_VALUE.match(line.text)
+        return is_title(line) and not is_key
+
+    return list(dropwhile(above, lines))
+
+
+def _key(line: Line) -> str:
+    return re.split(r"[\s:]", line.text, maxsplit=1)[0]
+
+
 class Header:
     """Lines of a key and its value. An unknown or repeated key is an error."""
 
@@ -81,7 +100,7 @@ class Header:
         known = {letters(key): key for key in keys}
         found = []
         for line in lines:
-            word = re.split(r"[\s:]", line.text, maxsplit=1)[0]
+            word = _key(line)
             if letters(word) not in known:
                 raise line.error(f"expected one of {', '.join(keys)}, but found {excerpt(word)}.")
             value = line.text[len(word) :].lstrip().removeprefix(":").lstrip()

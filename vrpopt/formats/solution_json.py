@@ -18,6 +18,7 @@ _MEASURED = {field.name for field in fields(RouteReport)}
 
 
 def parse(source: Source) -> Solution:
+    source.require_decoded(option=False)
     document, cost = parse_json(source), None
     if isinstance(document, Record):
         require_format(document, FORMAT, VERSION)

@@ -1,39 +1,36 @@
 """The one place where a file becomes lines of text, and where errors get their file and line."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
+from vrpopt.formats.decoding import marked_encoding, require_encoding, with_line_feeds
+from vrpopt.formats.notation import TWO_WAY_NUMBER, Notation, notation_of
 from vrpopt.problem.errors import InputError
+from vrpopt.problem.limits import MOST_CUSTOMERS
 from vrpopt.problem.validation import Id, counted, label
 
 FilePath = str | os.PathLike[str]
 
-NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 # Room for distances and durations between 5,000 customers, in whole metres and seconds.
 MOST_BYTES = 500 * 10**6
+# Of text that is held line by line, which takes far more memory than a matrix of its size.
+MOST_LINES = 200_000
+MOST_CHARACTERS = 20 * 10**6
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 
-# UTF-32 comes before UTF-16 because its little-endian mark begins with the other's.
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Text that begins in ASCII shows its width by zero bytes, even without a mark.
-_ZERO_PATTERNS = {
-    "x0x0": "utf-16-le",
-    "0x0x": "utf-16-be",
-    "x000": "utf-32-le",
-    "000x": "utf-32-be",
-}
+_DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_LINE = re.compile(r"[^\n]+")
+_EMPTY_ROW = re.compile(r'[\s,;"]*')
+_OPENING_CHARACTERS = 200_000
+_HEAD_LINES = 40
 
 
 class FileError(InputError):
@@ -64,9 +61,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Line(Place):
-    """A line that is not blank, without the space around it."""
+    """A line that is not blank, with space between its cells and none around them."""
 
     text: str = ""
+    decimal_mark: str | None = "."
 
     @property
     def words(self) -> list[str]:
@@ -74,9 +72,18 @@ class Line(Place):
 
     def parse(self, word: str) -> float:
         plain = word.replace("\N{MINUS SIGN}", "-")
-        if NUMBER.fullmatch(plain):
-            return float(plain)
-        advice = " Write decimals with a point, and no thousands mark." if "," in word else ""
+        if TWO_WAY_NUMBER.fullmatch(plain) and plain[-4] != self.decimal_mark:
+            raise self.error(
+                f"{excerpt(word)} could be {plain[:-4]}.{plain[-3:]} or {plain[:-4]}{plain[-3:]}. "
+                "Write no thousands marks, or give a fraction a fourth decimal."
+            )
+        if is_number(plain):
+            return float(plain.replace(",", "."))
+        advice = ""
+        if UNDECODABLE in word:
+            advice = " This text is not in UTF-8. Save the file as UTF-8."
+        elif is_number(re.sub("[.,']", "", plain)):
+            advice = " Write no thousands marks, and part all numbers in the same way."
         raise self.error(f"expected a number, but found {excerpt(word)}.{advice}")
 
     def numbers(self, *columns: str) -> list[float]:
@@ -90,7 +97,7 @@ class Line(Place):
 
 @dataclass(frozen=True)
 class Source(Place):
-    """A decoded file whose lines all end in a line feed."""
+    """A decoded file with line feeds for line ends. Its lines leave out comments and empty rows."""
 
     text: str = ""
     has_stray_bytes: bool = False
@@ -99,10 +106,53 @@ class Source(Place):
     def stem(self) -> str:
         return Path(self.file).stem
 
+    @property
+    def opening(self) -> str:
+        """Enough of the text to tell its format and notation by."""
+        return self.text[:_OPENING_CHARACTERS]
+
+    @cached_property
+    def notation(self) -> Notation:
+        return notation_of(self.opening)
+
+    @cached_property
+    def head(self) -> list[Line]:
+        """The first lines, at a cost that does not grow with the file."""
+        return list(islice(self.scan(0, _OPENING_CHARACTERS), _HEAD_LINES))
+
     @cached_property
     def lines(self) -> list[Line]:
-        numbered = enumerate(map(str.strip, self.text.split("\n")), start=1)
-        return [Line(self.file, number, text) for number, text in numbered if text]
+        return self.lines_outside(0, 0)
+
+    def lines_outside(self, start: int, end: int) -> list[Line]:
+        """All lines, of which there must be some, but for the text from `start` to `end`."""
+        lines: list[Line] = []
+        if short_enough := len(self.text) - (end - start) <= MOST_CHARACTERS:
+            for span in (0, start), (end, len(self.text)):
+                lines += islice(self.scan(*span), MOST_LINES + 1 - len(lines))
+        if not short_enough or len(lines) > MOST_LINES:
+            raise self.error(
+                f"apart from a matrix, this file may have {MOST_LINES:,} lines and "
+                f"{MOST_CHARACTERS // 10**6} MB. vrpopt takes at most {MOST_CUSTOMERS:,} customers."
+            )
+        if not lines:
+            raise self.error("the file has nothing but comments and empty rows.")
+        return lines
+
+    def scan(self, start: int, end: int) -> Iterator[Line]:
+        """The lines of the text from `start` to `end`, one at a time."""
+        number, position = 1, 0
+        for found in _LINE.finditer(self.text, start, end):
+            if _EMPTY_ROW.fullmatch(found[0]):
+                continue
+            text = self.notation.spaced(found[0].strip())
+            if not text.startswith(("#", "//")):
+                number += self.text.count("\n", position, found.start())
+                position = found.start()
+                yield Line(self.file, number, text, self.notation.decimal_mark)
+
+    def place_at(self, position: int) -> Place:
+        return Place(self.file, self.text.count("\n", 0, position) + 1)
 
     def require_decoded(self, lines: Iterable[Line] | None = None, *, option: bool = True) -> None:
         """Refuse bytes that are not UTF-8, in `lines` or anywhere: no code page is guessed.
@@ -111,10 +161,13 @@ class Source(Place):
         """
         if not self.has_stray_bytes:
             return
-        for line in self.lines if lines is None else lines:
+        advice = ", or name its code page, as in --encoding cp1252" if option else ""
+        cause = f"this text is not in UTF-8. Save the file as UTF-8{advice}."
+        if lines is None:
+            raise self.place_at(self.text.index(UNDECODABLE)).error(cause)
+        for line in lines:
             if UNDECODABLE in line.text:
-                advice = ", or name its code page, as in --encoding cp1252" if option else ""
-                raise line.error(f"this text is not in UTF-8. Save the file as UTF-8{advice}.")
+                raise line.error(cause)
 
 
 def load(path: FilePath, encoding: str | None = None) -> Source:
@@ -130,7 +183,7 @@ def load(path: FilePath, encoding: str | None = None) -> Source:
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a")  # DOS ended files with Ctrl-Z
     if not text or text.isspace():
         raise place.error("the file is empty.")
-    return Source(place.file, text=_with_line_feeds(text), has_stray_bytes=has_stray_bytes)
+    return Source(place.file, text=with_line_feeds(text), has_stray_bytes=has_stray_bytes)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -148,6 +201,11 @@ def read_bytes(path: FilePath) -> bytes:
         f"the file is larger than {MOST_BYTES // 10**6} MB, the most that vrpopt reads. "
         "Give coordinates instead of a matrix, or fewer decimals."
     )
+
+
+def is_number(word: str) -> bool:
+    """With a decimal point or a decimal comma."""
+    return bool(NUMBER.fullmatch(_DECIMAL_COMMA.sub(".", word) if "," in word else word))
 
 
 def reason(error: OSError) -> str:
@@ -180,31 +238,14 @@ def require_unique(ids: Iterable[tuple[Id, Place]], what: str) -> None:
 def _decode(data: bytes, stated: str | None, place: Place) -> tuple[str, bool]:
     """The text, and whether some bytes had to be replaced."""
     if stated is not None:
-        try:
-            "a".encode(stated)
-        except (LookupError, TypeError, ValueError):
-            raise InputError(
-                f"there is no encoding {label(stated)}. Some are utf-8, cp1252 (Western Europe), "
-                "cp1250 (Central Europe), cp1251 (Cyrillic), gbk and shift-jis."
-            ) from None
-    encoding = _marked_encoding(data) or stated or "utf-8"
+        require_encoding(stated)
+    encoding = marked_encoding(data) or stated or "utf-8"
     try:
         return data.decode(encoding), False
     except UnicodeDecodeError as error:
         if encoding == "utf-8" and stated is None:
             return data.decode(encoding, errors="replace"), True
-        before = _with_line_feeds(data[: error.start].decode(encoding, errors="replace"))
+        before = with_line_feeds(data[: error.start].decode(encoding, errors="replace"))
         advice = "Give another --encoding." if encoding == stated else "Is the file cut short?"
         line = Place(place.file, before.count("\n") + 1)
         raise line.error(f"this text is not in {encoding}. {advice}") from None
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    return _ZERO_PATTERNS.get("".join("x" if byte else "0" for byte in data[:4]))
-
-
-def _with_line_feeds(text: str) -> str:
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -3,13 +3,23 @@
 import difflib
 import re
 from dataclasses import dataclass, field, replace
+from itertools import dropwhile
 
+from vrpopt.formats.margins import NOT_FINITE, is_title
 from vrpopt.formats.source import Line, Source, excerpt, require_rows, require_unique
+from vrpopt.formats.vrplib.matrix_text import find_matrix
 from vrpopt.problem.validation import as_count, as_number
 
 _KEYWORD = re.compile(r"([A-Za-z][\w -]*?)\s*[:=]\s*(.*)|([A-Za-z]\w*)(?:\s+(.*))?")
-_LANDMARK = re.compile(r"DIMENSION\b|EDGE_WEIGHT_TYPE\b|\w+_SECTION\b", re.IGNORECASE)
-_NOT_A_KEYWORD = {"NAN", "INF", "INFINITY"}
+_LANDMARK = re.compile(
+    r'^(?:[";,]|[^\S\n])*+(?:DIMENSION|EDGE_WEIGHT_TYPE|\w+_SECTION)\b',
+    re.IGNORECASE | re.MULTILINE,
+)
+# What ends a title: a key and a colon, a word and numbers, or a word that must be a keyword.
+_HEADER = re.compile(
+    r"[A-Z][\w -]*[:=]|[A-Z]\w*\s[-+.,\d\s]+$|(NAME|TYPE|CAPACITIES|[A-Z]+_\w+)\b",
+    re.IGNORECASE | re.ASCII,
+)
 
 # An unknown header is taken for a remark, unless its name speaks of a rule and not of a record.
 _RULE_WORDS = re.compile(
@@ -43,7 +53,7 @@ class Section:
 
 
 class Document:
-    """A file's keywords. Asking for one marks it as understood."""
+    """A file's keywords, and its `matrix` apart. Asking for a keyword marks it as understood."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -52,19 +62,21 @@ class Document:
         self._sections: dict[str, Section] = {}
         self._repeats: dict[str, Line] = {}
         self._understood: set[str] = set()
+        self.matrix = find_matrix(source)
+        lines = source.lines_outside(self.matrix.start, self.matrix.end)
+        self.last_line = lines[-1]
         current = None
-        for line in source.lines:
-            if line.text.startswith(("#", "//")):
-                continue
+        for line in dropwhile(_is_above_headers, lines):
             if self.has_end_mark:
                 raise line.error("the file goes on after EOF.")
             match = _KEYWORD.fullmatch(line.text)
-            if match and line.words[0].upper() not in _NOT_A_KEYWORD:
+            if match and line.words[0].lower() not in NOT_FINITE:
                 name = re.sub(r"[ -]+", "_", match[1] or match[3]).upper()
                 current = self._add(name, line, match[2] or match[4] or "")
             elif current is not None:
                 current.rows.append(line)
             else:
+                source.require_decoded([line])
                 raise line.error(f'expected "KEYWORD : value", but found {excerpt(line.text)}.')
 
     def header(self, name: str) -> Line | None:
@@ -136,4 +148,8 @@ class Document:
 
 
 def recognises(source: Source) -> bool:
-    return any(_LANDMARK.match(line.text) for line in source.lines)
+    return _LANDMARK.search(source.opening) is not None
+
+
+def _is_above_headers(line: Line) -> bool:
+    return is_title(line) and not _HEADER.match(line.text)

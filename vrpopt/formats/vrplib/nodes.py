@@ -9,8 +9,9 @@ from vrpopt.formats.source import Line
 from vrpopt.formats.vrplib.document import Document
 from vrpopt.formats.vrplib.weights import weight_type
 from vrpopt.problem.entities import Customer, Depot
+from vrpopt.problem.limits import require_customer_count
 from vrpopt.problem.matrices import Floats
-from vrpopt.problem.validation import as_count, figure
+from vrpopt.problem.validation import as_count, as_number, figure
 
 LKH_SECTION = "PICKUP_AND_DELIVERY_SECTION"
 _LKH_NO_WINDOW = (0, 10_000_000)
@@ -45,6 +46,8 @@ def read_nodes(document: Document) -> Nodes:
     size = document.count("DIMENSION")
     if size is None or size < 2:
         raise document.error("DIMENSION", "DIMENSION must give the number of nodes, 2 or more.")
+    with (document.header("DIMENSION") or document.source).blamed():
+        require_customer_count(size - 1)
     columns = _read_columns(document, size)
     ids = sorted(next(iter(columns.values()))) if columns else _matrix_ids(document, size)
     if (service := document.number("SERVICE_TIME")) is not None:
@@ -100,9 +103,8 @@ def _merge(columns: Columns, title: str, column: dict[int, tuple[float, Line]]) 
 
 
 def _matrix_ids(document: Document, size: int) -> list[int]:
-    section = document.section("EDGE_WEIGHT_SECTION")
-    if section is None or size * (size - 1) // 2 > sum(len(row.words) for row in section.rows):
-        raise document.source.lines[-1].error(
+    if document.section("EDGE_WEIGHT_SECTION") is None:
+        raise document.last_line.error(
             f"expected coordinates or a matrix for {size} nodes. Is the file cut short?"
         )
     return list(range(1, size + 1))
@@ -144,9 +146,9 @@ def _customer(node: int, columns: Columns) -> Customer:
         by_line.setdefault(row, {})[title] = value
     customer = Customer(node)
     for row, values in by_line.items():
-        values.pop("z", None)
         if "earliest" in values:
             values["time_window"] = values.pop("earliest"), values.pop("latest")
         with row.blamed():
+            as_number(values.pop("z", 0), f"node {node}: z", signed=True)
             customer = replace(customer, **values)
     return customer

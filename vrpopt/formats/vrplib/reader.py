@@ -16,6 +16,7 @@ _PICKUP_TYPES = ("VRPSPD", "VRPSDP", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB")
 _DELIVERY_TYPES = ("CVRP", "VRP", "ACVRP", "DCVRP", "ADCVRP", "CVRPTW", "VRPTW", "SDVRP")
 _MIXED_FLEET_TYPES = ("HFVRP", "HFVRPTW", "HVRP", "HCVRP")
 _TYPES = (*_DELIVERY_TYPES, *_MIXED_FLEET_TYPES, *_PICKUP_TYPES, *_TOUR_TYPES)
+_NO_END_MARK = "the file does not end with EOF, so check that it is not cut short"
 
 
 def parse(source: Source) -> Instance:
@@ -23,7 +24,9 @@ def parse(source: Source) -> Instance:
     problem = _problem_type(document)
     nodes = read_nodes(document)
     if not (document.has_end_mark or document.section("DEPOT_SECTION") or problem in _TOUR_TYPES):
-        raise source.lines[-1].error("found neither DEPOT_SECTION nor EOF. Is the file cut short?")
+        raise document.last_line.error(
+            "found neither DEPOT_SECTION nor EOF. Is the file cut short?"
+        )
     has_goods = bool(nodes.columns & {"delivery", "pickup"})
     fleet, max_vehicles = read_fleet(document, needs_capacity=has_goods)
     if problem in _TOUR_TYPES:
@@ -33,6 +36,7 @@ def parse(source: Source) -> Instance:
     fleet = _with_length_limit(document, fleet, nodes)
     distances = distance_arguments(document, nodes.points, nodes.order)
     name = document.header("NAME")
+    source.require_decoded([name] if name else [])
     document.refuse_unread_rules()
 
     if not has_goods and problem not in _TOUR_TYPES:
@@ -46,6 +50,7 @@ def parse(source: Source) -> Instance:
         name=name.text if name else source.stem,
         split="any" if problem == "SDVRP" else "never",
         max_vehicles=max_vehicles,
+        notes=[] if document.has_end_mark else [_NO_END_MARK],
         **distances,
     )
 

@@ -5,55 +5,64 @@ from typing import Any
 
 import numpy as np
 
-from vrpopt.formats.vrplib.document import Document, Section
-from vrpopt.problem.matrices import Floats, Rounding, rounded
+from vrpopt.formats.vrplib.document import Document
+from vrpopt.formats.vrplib.matrix_text import MatrixText
+from vrpopt.problem.matrices import Flags, Floats, Rounding, rounded
 from vrpopt.problem.validation import LARGEST_VALUE
 
 # The weight types that an instance can express as coordinates and a rounding.
 ROUNDINGS: dict[str, Rounding] = {"EXACT_2D": "none", "EUC_2D": "nearest", "FLOOR_2D": "floor"}
 
-# The triangle that each layout lists row by row, and its offset from the diagonal. Going down
-# the columns of one triangle gives the same sequence as going along the rows of the other.
-_TRIANGLES: dict[str, tuple[Callable[..., Any], int]] = {
-    "UPPER_ROW": (np.triu_indices, 1),
-    "LOWER_ROW": (np.tril_indices, -1),
-    "UPPER_DIAG_ROW": (np.triu_indices, 0),
-    "LOWER_DIAG_ROW": (np.tril_indices, 0),
-    "UPPER_COL": (np.tril_indices, -1),
-    "LOWER_COL": (np.triu_indices, 1),
-    "UPPER_DIAG_COL": (np.tril_indices, 0),
-    "LOWER_DIAG_COL": (np.triu_indices, 0),
+# The cells that each layout lists row by row, by how their row compares with their column. Going
+# down the columns of one triangle gives the same sequence as going along the rows of the other.
+_TRIANGLES: dict[str, Callable[..., Flags]] = {
+    "UPPER_ROW": np.less,
+    "LOWER_ROW": np.greater,
+    "UPPER_DIAG_ROW": np.less_equal,
+    "LOWER_DIAG_ROW": np.greater_equal,
+    "UPPER_COL": np.greater,
+    "LOWER_COL": np.less,
+    "UPPER_DIAG_COL": np.greater_equal,
+    "LOWER_DIAG_COL": np.less_equal,
 }
 
+# The distances from one point to all points, which have one row an axis.
+Metric = Callable[[Floats, Floats], Floats]
 
-def _norm(points: Floats, order: float) -> Floats:
-    return np.asarray(np.linalg.norm(points[:, None] - points, order, axis=2), dtype=np.float64)
+
+def _norm(origin: Floats, points: Floats, order: float) -> Floats:
+    return np.asarray(np.linalg.norm(points - origin[:, None], order, axis=0), dtype=np.float64)
 
 
 def _ceiling(lengths: Floats) -> Floats:
     return 0.0 - rounded(-lengths, "floor")
 
 
-def _geographical(points: Floats) -> Floats:
-    """Kilometres between points given as degrees.minutes, with TSPLIB's own pi and radius."""
-    degrees = np.trunc(points)
-    latitude, longitude = (3.141592 * (degrees + 5 * (points - degrees) / 3) / 180).T
-    across = np.cos(longitude[:, None] - longitude)
-    apart, together = np.cos(latitude[:, None] - latitude), np.cos(latitude[:, None] + latitude)
+def _radians(angles: Floats) -> Floats:
+    """From degrees.minutes, with TSPLIB's own pi."""
+    degrees = np.trunc(angles)
+    return np.asarray(3.141592 * (degrees + 5 * (angles - degrees) / 3) / 180)
+
+
+def _geographical(origin: Floats, points: Floats) -> Floats:
+    """Kilometres, with TSPLIB's own radius."""
+    (north, east), (latitude, longitude) = _radians(origin), _radians(points)
+    across = np.cos(east - longitude)
+    apart, together = np.cos(north - latitude), np.cos(north + latitude)
     cosine = np.clip(((1 + across) * apart - (1 - across) * together) / 2, -1, 1)
     return np.asarray(np.floor(6378.388 * np.arccos(cosine) + 1), dtype=np.float64)
 
 
-_NORMS: dict[str, Callable[[Floats], Floats]] = {
-    "EXACT": lambda points: _norm(points, 2),
-    "EUC": lambda points: rounded(_norm(points, 2), "nearest"),
-    "FLOOR": lambda points: rounded(_norm(points, 2), "floor"),
-    "CEIL": lambda points: _ceiling(_norm(points, 2)),
-    "MAN": lambda points: rounded(_norm(points, 1), "nearest"),
-    "MAX": lambda points: rounded(_norm(points, np.inf), "nearest"),
+_NORMS: dict[str, Metric] = {
+    "EXACT": lambda origin, points: _norm(origin, points, 2),
+    "EUC": lambda origin, points: rounded(_norm(origin, points, 2), "nearest"),
+    "FLOOR": lambda origin, points: rounded(_norm(origin, points, 2), "floor"),
+    "CEIL": lambda origin, points: _ceiling(_norm(origin, points, 2)),
+    "MAN": lambda origin, points: rounded(_norm(origin, points, 1), "nearest"),
+    "MAX": lambda origin, points: rounded(_norm(origin, points, np.inf), "nearest"),
 }
 _METRICS = {f"{name}_{axes}D": metric for name, metric in _NORMS.items() for axes in (2, 3)} | {
-    "ATT": lambda points: _ceiling(_norm(points, 2) / np.sqrt(10)),
+    "ATT": lambda origin, points: _ceiling(_norm(origin, points, 2) / np.sqrt(10)),
     "GEO": _geographical,
 }
 
@@ -90,36 +99,45 @@ def distance_arguments(
         raise document.error("SCALE", f"SCALE is not supported with {kind} weights.")
 
     if section is not None:
-        return {"distances": _explicit(section, str(layout), len(order))[np.ix_(order, order)]}
+        matrix = _explicit(document.matrix, str(layout), len(order))
+        return {"distances": _frozen(matrix if order[0] == 0 else matrix[np.ix_(order, order)])}
     if points is None:
         raise document.error("EDGE_WEIGHT_TYPE", f"{kind} needs a NODE_COORD_SECTION.")
     if kind == "EXACT_2D" or (kind in ROUNDINGS and scale == 1):
         return {"rounding": ROUNDINGS[kind]}
     if (kind, scale) == ("FLOOR_2D", 10):
         return {"rounding": "tenth"}
-    return {"distances": _METRICS[kind](points * scale) / scale}
+    matrix, axes = np.empty((len(points), len(points))), np.ascontiguousarray(points.T * scale)
+    for row, origin in enumerate(axes.T):
+        matrix[row] = _METRICS[kind](origin, axes) / scale
+    return {"distances": _frozen(matrix)}
 
 
-def _explicit(section: Section, layout: str, size: int) -> Floats:
-    rows = [row.numbers() for row in section.rows]
-    values = np.array([value for row in rows for value in row])
+def _frozen(matrix: Floats) -> Floats:
+    """In the form that an instance takes without a copy."""
+    np.fill_diagonal(matrix, 0)
+    matrix.flags.writeable = False
+    return matrix
+
+
+def _explicit(text: MatrixText, layout: str, size: int) -> Floats:
+    matrix, nodes = np.zeros((size, size)), np.arange(size)
     if layout == "FULL_MATRIX":
-        tails, heads = np.divmod(np.arange(size * size), size)
+        listed, values = np.full((size, size), True), matrix.reshape(-1)
     else:
-        triangle, offset = _TRIANGLES[layout]
-        tails, heads = triangle(size, offset)
-    if len(values) != len(tails):
-        raise section.end.error(
-            f"a {layout} matrix for {size} nodes has {len(tails)} numbers, "
-            f"but EDGE_WEIGHT_SECTION has {len(values)}."
+        listed = _TRIANGLES[layout](nodes[:, None], nodes)
+        values = np.empty(np.count_nonzero(listed))
+    if (found := text.fill(values)) != len(values):
+        raise text.last_line.error(
+            f"a {layout} matrix for {size} nodes has {len(values)} numbers, "
+            f"but EDGE_WEIGHT_SECTION has {found}."
         )
-    faulty = np.flatnonzero(((values < 0) | (values > LARGEST_VALUE)) & (tails != heads))
-    if len(faulty):
-        row = np.searchsorted(np.cumsum([len(row) for row in rows]), faulty[0], side="right")
-        raise section.rows[row].error(
-            f"a distance must lie between 0 and {LARGEST_VALUE:g}, not {values[faulty[0]]:g}."
+    if layout != "FULL_MATRIX":
+        matrix[listed] = matrix.T[listed] = values
+    np.fill_diagonal(matrix, 0)
+    if matrix.min() < 0 or matrix.max() > LARGEST_VALUE:
+        faulty = int(np.argmax(((matrix < 0) | (matrix > LARGEST_VALUE))[listed]))
+        raise text.line_of(faulty).error(
+            f"a distance must lie between 0 and {LARGEST_VALUE:g}, not {values[faulty]:g}."
         )
-    matrix = np.zeros((size, size))
-    matrix[heads, tails] = values  # a triangle's mirror image; a full matrix overwrites it
-    matrix[tails, heads] = values
     return matrix
