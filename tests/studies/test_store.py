@@ -1,3 +1,4 @@
+import json
 import math
 import shutil
 from dataclasses import replace
@@ -55,6 +56,42 @@ def test_a_store_cut_off_anywhere_loses_only_that_run(store, caplog):
         caplog.clear()
         assert read_runs(store) == [*runs[:whole], new]
         assert not caplog.text
+
+
+def sorted_keys(text):
+    runs = map(json.loads, text.splitlines())
+    return "".join(json.dumps(run, sort_keys=True, separators=",:") + "\n" for run in runs)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.replace("\n", "\r\n"),
+        lambda text: text.replace("\n", "\r"),
+        lambda text: "\n" + text.replace("\n", " \n\n"),
+        lambda text: "Runs of March\n" + text,
+        str.rstrip,
+        sorted_keys,
+    ],
+)
+def test_a_store_that_was_saved_again_opens_and_grows(store, resave, encoding):
+    runs = read_runs(VERSION_1)
+    store.write_bytes(resave(VERSION_1.read_text()).encode(encoding))
+    assert read_runs(store) == runs
+    Store(store).add(new := replace(runs[0], key="new"))
+    assert read_runs(store) == [*runs, new]
+
+
+@pytest.mark.parametrize("junk", [math.nan, math.inf, -1, "x", [[]]], ids=str)
+@pytest.mark.parametrize(
+    "key", ["objective", "lower_bound", "seconds", "seed", "status", "history"]
+)
+def test_an_impossible_value_is_damage(store, caplog, key, junk):
+    first, second = store.read_text().splitlines()
+    store.write_text(f"{json.dumps(json.loads(first) | {key: junk})}\n{second}\n")
+    assert [run.instance for run in read_runs(store)] == ["crate"]
+    assert "line 1: this run is cut off or damaged" in caplog.text
 
 
 def test_a_damaged_line_is_reported(store, caplog):

@@ -5,17 +5,19 @@ import logging
 import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
-from pathlib import Path
-from typing import Any
+from itertools import islice
+from typing import Any, TextIO, get_args
 
+from vrpopt.formats.decoding import marked_encoding
 from vrpopt.formats.json_text import Record, require_format
-from vrpopt.formats.output import require_writable
+from vrpopt.formats.output import require_writable, write_text
 from vrpopt.formats.source import FilePath, Place, reason
-from vrpopt.problem.result import Progress
+from vrpopt.problem.result import Progress, Status
 from vrpopt.problem.solution import Solution
+from vrpopt.problem.validation import as_count, as_text, require_choice
 from vrpopt.studies.record import StudyRun
 
 FORMAT = "vrpopt-study-run"
@@ -23,14 +25,28 @@ VERSION = 1
 
 log = logging.getLogger("vrpopt.studies")
 
-_OPENING = json.dumps({"format": FORMAT}).removesuffix("}").encode()
+_OPENING = json.dumps({"format": FORMAT}).removesuffix("}")
 _UNLIMITED = "inf"  # JSON has no such number
+_MARK = "\N{BYTE ORDER MARK}"
+_STATUSES = (*get_args(Status), "invalid", "failed")
+_TEXTS = ("instance", "method", "key", "instance_hash", "algorithm", "finished_at")
+_FIGURES = (
+    "objective",
+    "lower_bound",
+    "vehicles",
+    "vehicles_lower_bound",
+    "start_objective",
+    "seconds",
+)
+_LONGEST_FIRST_LINE = 50 * 10**6
 
 
 def read_runs(store: FilePath) -> list[StudyRun]:
     """Every run in a store, oldest first. A damaged line is reported and passed over."""
-    with _blamed(store, "read"):
-        return list(_parse(Path(store).read_bytes(), os.fspath(store)))
+    with _blamed(store, "read"), _opened(store) as file:
+        _require_store(file, Place(os.fspath(store)))
+        file.seek(0)
+        return list(_parse(file, os.fspath(store)))
 
 
 class Store:
@@ -44,7 +60,7 @@ class Store:
             require_writable(path)
             if os.path.exists(path):
                 self.runs = {run.key: run for run in read_runs(path)}
-                _mend_last_line(path)
+                _make_ready_for_more(path)
 
     def add(self, run: StudyRun) -> None:
         with self._lock:
@@ -64,22 +80,48 @@ def _blamed(path: FilePath, verb: str) -> Iterator[None]:
         raise Place(os.fspath(path)).error(f"cannot {verb} the store: {reason(error)}.") from None
 
 
-def _mend_last_line(path: FilePath) -> None:
-    """Make sure that the next run does not continue a line that was cut off."""
-    with _blamed(path, "write"), open(path, "r+b") as file:
-        last = file.read().rpartition(b"\n")[2]
+def _opened(path: FilePath) -> TextIO:
+    """A store is read line by line, so it may grow to any size."""
+    with open(path, "rb") as file:
+        encoding = marked_encoding(file.read(4)) or "utf-8"
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    return open(path, encoding=encoding, errors=errors)
+
+
+def _make_ready_for_more(path: FilePath) -> None:
+    """Make sure that the next run continues neither another encoding nor a line that is cut off."""
+    with _blamed(path, "write"):
+        with _opened(path) as file:
+            text = None if file.encoding == "utf-8" else file.read()
+        if text is not None:
+            write_text(path, text)
+        with _opened(path) as file:
+            last = "".join(line for line in file if not line.endswith("\n"))
         if _document(last) is not None:
-            file.write(b"\n")
+            with open(path, "ab") as ending:
+                ending.write(b"\n")
         elif last:
-            file.truncate(file.tell() - len(last))
+            os.truncate(path, os.path.getsize(path) - len(last.encode(errors="surrogateescape")))
 
 
-def _parse(data: bytes, name: str) -> Iterator[StudyRun]:
-    # A power cut can leave zeros where the last bytes were to go.
-    if not _OPENING.startswith(data[: len(_OPENING)].rstrip(b"\0")):
-        raise Place(name).error("this is not the store of a study. Choose another file.")
-    for number, line in enumerate(data.split(b"\n"), start=1):
-        if not line.strip():
+def _require_store(file: TextIO, place: Place) -> None:
+    """A store is empty, begins like a run, or has a run below a title."""
+    lines = islice(iter(lambda: file.readline(_LONGEST_FIRST_LINE), ""), 10)
+    for number, line in enumerate(lines):
+        # A power cut can leave zeros where the last bytes were to go.
+        opening = line.lstrip(_MARK)[: len(_OPENING)].rstrip("\0")
+        if number == 0 and _OPENING.startswith(opening):
+            return
+        if (document := _document(line)) and document.get("format") == FORMAT:
+            return
+    file.seek(0)
+    if file.read(1):
+        raise place.error("this is not the store of a study. Choose another file.")
+
+
+def _parse(lines: Iterable[str], name: str) -> Iterator[StudyRun]:
+    for number, line in enumerate(lines, start=1):
+        if not line.lstrip(_MARK).strip():
             continue
         place, document = Place(name, number), _document(line)
         if document is not None:
@@ -91,11 +133,12 @@ def _parse(data: bytes, name: str) -> Iterator[StudyRun]:
             log.warning("%s", place.error("this run is cut off or damaged, and is left out."))
 
 
-def _document(line: bytes) -> Record | None:
+def _document(line: str) -> Record | None:
     try:
-        return Record(json.loads(line))
-    except (TypeError, ValueError):
+        document = json.loads(line.lstrip(_MARK).encode())  # stray bytes fail to encode
+    except (RecursionError, ValueError):
         return None
+    return Record(document) if isinstance(document, dict) else None
 
 
 def _encode(run: StudyRun) -> bytes:
@@ -114,4 +157,25 @@ def _decode(document: dict[str, Any]) -> StudyRun:
     if given["time_limit"] == _UNLIMITED:
         given["time_limit"] = math.inf
     given["history"] = tuple(Progress(*moment) for moment in given["history"])
-    return StudyRun(**given)
+    run = StudyRun(**given)
+    _require_sound(run)
+    return run
+
+
+def _require_sound(run: StudyRun) -> None:
+    """Refuse values that no run has, before they reach a table as a cost or a bound."""
+    require_choice(run.status, "status", _STATUSES)
+    for name in _TEXTS:
+        as_text(getattr(run, name), name)
+    as_count(run.workers, "workers")
+    as_count(run.seed, "seed")
+    figures = [getattr(run, name) for name in _FIGURES]
+    figures += [None if run.time_limit == math.inf else run.time_limit]
+    for moment in run.history:
+        figures += [moment.seconds, moment.objective, moment.lower_bound, moment.vehicles]
+    if not all(figure is None or 0 <= figure < math.inf for figure in figures):
+        raise ValueError("a figure is negative or not finite")
+    if not (isinstance(run.options, dict) and isinstance(run.versions, dict)):
+        raise TypeError("the options and versions must be objects")
+    if run.status in ("optimal", "feasible") and None in (run.objective, run.solution):
+        raise ValueError("the run has lost its plan")

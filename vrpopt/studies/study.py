@@ -21,6 +21,8 @@ from vrpopt.studies.result import StudyResult
 from vrpopt.studies.store import Store
 from vrpopt.studies.table import Table
 
+MOST_SEEDS = 100_000
+
 
 class Study:
     """Every method on every instance, once for each seed.
@@ -170,7 +172,12 @@ def _as_methods(values: Iterable[Any]) -> tuple[Method, ...]:
 
 def _as_seeds(seeds: object) -> tuple[int, ...]:
     if not isinstance(seeds, Iterable) or isinstance(seeds, str):
-        return tuple(range(as_count(seeds, "seeds, if it is not a list,", least=1)))
+        if (count := as_count(seeds, "seeds, if it is not a list,", least=1)) > MOST_SEEDS:
+            raise InputError(
+                f"seeds asks for {count:,} runs of each method, and the most is {MOST_SEEDS:,}. "
+                "To name one seed, give a list."
+            )
+        return tuple(range(count))
     listed = tuple(as_count(seed, "a seed") for seed in _filled(seeds, "seeds"))
     if len(set(listed)) < len(listed):
         raise InputError(f"seeds has {Counter(listed).most_common(1)[0][0]} more than once.")
