@@ -8,7 +8,6 @@ import pytest
 import vrplib
 
 import vrpopt
-from vrpopt.formats import with_liu_shen_fleet
 
 FAULTY = {
     "B-n50-k8": "customer 3 is repeated",
@@ -74,7 +73,7 @@ def test_e022_has_the_data_of_e_n22_k4(benchmarks):
 
 def test_liu_shen_tables_fit_solomon_files(benchmarks):
     for table in (benchmarks / "hfvrp/liu_shen").glob("*.csv"):
-        solomon = vrpopt.read(benchmarks / f"solomon/{table.stem}01.txt", rounding="none")
-        full, fifth = (with_liu_shen_fleet(solomon, table, level) for level in "ab")
+        solomon = benchmarks / f"solomon/{table.stem}01.txt"
+        full, fifth = (vrpopt.read(solomon, fleet=table, fleet_costs=level) for level in "ab")
         for dear, cheap in zip(full.vehicle_types, fifth.vehicle_types, strict=True):
             assert math.isclose(dear.fixed_cost, 5 * cheap.fixed_cost)

@@ -7,7 +7,6 @@ import pytest
 import vrpopt
 from tests.formats.files import SAMPLES, sample
 from vrpopt import Customer, InputError, VehicleType
-from vrpopt.formats import with_liu_shen_fleet
 
 
 def test_solomon():
@@ -36,10 +35,10 @@ def test_split_delivery():
 
 def test_a_liu_shen_fleet_pays_for_time(saved):
     table = saved("vehicle_id,capacity,cost_a,cost_b\n0,5,50,10\n1,20,80,16\n,,,\n")
-    instance = with_liu_shen_fleet(vrpopt.read(SAMPLES / "solomon.txt"), table, "b")
+    instance = vrpopt.read(SAMPLES / "solomon.txt", fleet=table, fleet_costs="b")
     assert vrpopt.check(instance, [[1], [2]]).cost == pytest.approx(10 + 4.4 + 5 + 16 + 10 + 5)
     with pytest.raises(InputError, match=r"line 1: .*cost_c"):
-        with_liu_shen_fleet(instance, table, "c")
+        vrpopt.read(SAMPLES / "solomon.txt", fleet=table, fleet_costs="c")
 
 
 def test_version_1_instances_open_for_ever():
@@ -158,3 +157,8 @@ def test_a_file_comes_before_a_shipped_name(tmp_path, monkeypatch):
     (tmp_path / "E022").write_text(sample("corner.vrp"))
     monkeypatch.chdir(tmp_path)
     assert vrpopt.read("E022").name == "corner"
+
+
+def test_prose_with_a_stray_quotation_mark_is_no_known_format(saved):
+    with pytest.raises(InputError, match="no known instance format"):
+        vrpopt.read(saved('About these files, "in short\nThey are, as a rule, "small" ones.\n'))

@@ -41,10 +41,6 @@ GapTarget = Annotated[
 Seed = Annotated[int, search_option(metavar="K", help="Seed of the random choices.")]
 Workers = Annotated[int | None, search_option(metavar="N", help="Threads to use.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
-Output = Annotated[
-    Path | None,
-    Option("--output", "-o", metavar="FILE", help="Save the plan: .json, .sol or Krebs's .txt."),
-]
 
 
 def choice(words: object, purpose: str, option: Callable[..., Any] = _rule) -> Any:

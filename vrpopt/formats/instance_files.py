@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from vrpopt.formats import (
@@ -171,8 +172,9 @@ def _reader(source: Source, reading: Reading) -> Callable[[Source], Instance] | 
     for recognises, parse in _READERS.values():
         if recognises(source):
             return parse
-    if called_a_table or has_header():
-        return None
+    with suppress(InputError):  # text that is no table need not have sound quotes
+        if called_a_table or has_header():
+            return None
     first = source.lines[0]
     raise first.error(
         f"no known instance format begins with {excerpt(first.text)}. "

@@ -16,6 +16,7 @@ from vrpopt.problem.instance import Instance, constructor_arguments
 
 # A matrix for more customers takes over 70 MB.
 _MOST_FOR_MATRIX = 2_000
+_MOST_VEHICLE_ROWS = 10_000
 
 
 def render(instance: Instance) -> str:
@@ -69,6 +70,9 @@ def _inexpressible(instance: Instance) -> list[str]:
         "an exact fleet": instance.exact_fleet,
         "min_stops": instance.min_stops > 1,
         "max_stops": any(kind.max_stops is not None for kind in kinds),
+        f"a mixed fleet of more than {_MOST_VEHICLE_ROWS:,} vehicles": (
+            mixed and sum(count or 0 for count in counts) > _MOST_VEHICLE_ROWS
+        ),
         "a time cost": any(kind.time_cost for kind in kinds),
         "durations that differ from the distances": not np.array_equal(
             instance.durations, instance.distances

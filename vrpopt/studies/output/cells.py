@@ -1,28 +1,22 @@
 """Cells as people read them."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vrpopt.problem.markup import one_line
 from vrpopt.studies.table import Cell, Table
 
 UNKNOWN = "-"
 
 _DECIMALS = 2
 _NOISE = 1e-9
-# Line breaks, terminal escapes, marks that reverse the text, and halves of characters.
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]+")
 
 
 class Column(NamedTuple):
     title: str
     texts: list[str]
     numeric: bool
-
-
-def one_line(text: str) -> str:
-    return _CONTROLS.sub(" ", text)
 
 
 def columns_of(table: Table) -> list[Column]:

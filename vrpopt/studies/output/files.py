@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from vrpopt.formats.csv_text import render_csv
 from vrpopt.formats.output import require_suffix, require_writable, write_text
 from vrpopt.formats.source import FilePath
 from vrpopt.studies.comparison import Comparison
-from vrpopt.studies.output import latex, markdown, report, spreadsheet
+from vrpopt.studies.output import latex, markdown, report
 from vrpopt.studies.table import Table
 
 _SUFFIXES = (".csv", ".md", ".tex", ".html")
@@ -26,7 +27,7 @@ def write_tables(
     """A CSV file has room for the `main` table only."""
     match require_suffix(path, _SUFFIXES):
         case ".csv":
-            text = spreadsheet.render(main)
+            text = render_csv((main.columns, *main.rows))
         case ".md":
             text = "\n".join(map(markdown.render, tables))
         case ".tex":

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from vrpopt.studies.output.cells import columns_of, one_line, rows_of
+from vrpopt.problem.markup import one_line
+from vrpopt.studies.output.cells import columns_of, rows_of
 from vrpopt.studies.table import Table
 
 PREAMBLE_HINT = "% Needs \\usepackage{booktabs,longtable}. Wide tables suit a landscape page.\n"

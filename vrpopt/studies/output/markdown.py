@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from vrpopt.studies.output.cells import columns_of, one_line, rows_of
+from vrpopt.problem.markup import one_line
+from vrpopt.studies.output.cells import columns_of, rows_of
 from vrpopt.studies.table import Table
 
 # An underscore inside a word is not markup, and file names are full of them.

@@ -4,8 +4,9 @@ import base64
 import html
 from collections.abc import Iterable, Iterator, Sequence
 
+from vrpopt.problem.markup import one_line
 from vrpopt.studies.comparison import Comparison
-from vrpopt.studies.output.cells import Column, columns_of, one_line, rows_of
+from vrpopt.studies.output.cells import Column, columns_of, rows_of
 from vrpopt.studies.table import Table
 
 _STYLE = """

@@ -8,7 +8,8 @@ from rich import box
 from rich.cells import cell_len
 from rich.console import Console
 
-from vrpopt.studies.output.cells import Column, columns_of, one_line, rows_of
+from vrpopt.problem.markup import one_line
+from vrpopt.studies.output.cells import Column, columns_of, rows_of
 from vrpopt.studies.table import Table
 
 _GUTTER = 2

@@ -7,7 +7,7 @@ from rich import progress
 from rich.console import Console
 from rich.table import Column
 
-from vrpopt.studies.output.cells import one_line
+from vrpopt.problem.markup import one_line
 from vrpopt.studies.record import StudyRun
 
 
