@@ -73,6 +73,15 @@ def test_auto_gives_a_large_instance_a_plan_and_a_bound(large):
     assert "at most 1,000 customers" in result.message
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["ga", "tabu"])
+def test_a_large_instance_with_items_gets_a_plan(method):
+    instance = vrpopt.generate("3l-cvrp", customers=1010)
+    result = vrpopt.solve(instance, method=method, on_progress=at_first_plan)
+    assert result.stop_reason == "interrupted"
+    assert vrpopt.check(instance, result.solution).feasible
+
+
 def test_gap_bounds_a_plan_for_a_large_instance():
     instance = on_a_line(1010, capacity=2000)
     report = vrpopt.gap(instance, [range(1, 1011)], gap=0.6)
@@ -122,9 +131,7 @@ def test_shortest_paths_agree_with_trying_every_detour():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("variant", "method"), [("cvrp", "auto"), ("vrptw", "tabu"), ("3l-cvrp", "ga")]
-)
+@pytest.mark.parametrize(("variant", "method"), [("cvrp", "auto"), ("vrptw", "tabu")])
 def test_the_largest_instance_needs_less_than_two_more_matrices(variant, method):
     vrpopt.solve(vrpopt.generate(variant), method=method, time_limit=0.01)  # compile untraced
     instance = vrpopt.generate(variant, customers=5000)

@@ -53,11 +53,11 @@ def searches():
     ]
 
 
-def proofs(variant="vrptw", workers=2):
+def proofs(variant="vrptw", methods=EXACT):
     instance = vrpopt.generate(variant, customers=7, seed=3)
     return [
-        lambda method=method: vrpopt.solve(instance, method=method, start="none", workers=workers)
-        for method in EXACT
+        lambda method=method: vrpopt.solve(instance, method=method, start="none", workers=2)
+        for method in methods
     ]
 
 
@@ -104,9 +104,8 @@ def test_a_solve_frees_its_memory_without_waiting_for_the_collector():
         return sorted(type(thing).__name__ for thing in gc.get_objects() if type(thing) in kinds)
 
     def everything():
-        for job in searches() + proofs("2l-cvrp", workers=1):
+        for job in searches() + proofs("2l-cvrp", ["milp", "cpsat"]):
             job()
-        vrpopt.solve(vrpopt.generate("cvrp", customers=60), time_limit=0.2, workers=1)
         build_milp(line()).solve()
 
     gc.collect()

@@ -22,6 +22,9 @@ from vrpopt.highs import (
 )
 from vrpopt.problem.run import Run
 
+# With more coefficients, presolve removes next to nothing, and heeds neither Ctrl-C nor the clock.
+_MOST_PRESOLVED = 400_000
+
 
 class HighsEngine:
     def __init__(self, model: ArcModel, run: Run) -> None:
@@ -55,6 +58,7 @@ class HighsEngine:
         if ((values < lower - 1e-9) | (values > upper + 1e-9)).any():
             return False
         highs.changeColsBounds(len(columns), columns, values, values)
+        set_options(highs, presolve="choose")
         status = run_highs(highs, self._run, math.inf)
         if status == Status.kOptimal:
             self._start = highs.getSolution()
@@ -67,6 +71,7 @@ class HighsEngine:
         # With a good plan in hand, HiGHS's own search for one is time lost to the proof.
         set_options(
             highs,
+            presolve="off" if highs.getNumNz() > _MOST_PRESOLVED else "choose",
             mip_heuristic_effort=0.0 if warm else 0.05,
             mip_heuristic_run_rins=not warm,
             mip_heuristic_run_rens=not warm,
