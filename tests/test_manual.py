@@ -26,6 +26,7 @@ BLOCK = re.compile(r"^```(\w+) *(\S*)\n(.*?)^```", re.S | re.M)
 QUICK = ["--time-limit", "0.3", "--only", "E-n22|C104$|0102|01$|cvrp17$|1701|eil22|^60 "]
 QUICKER = {
     "scaling.py": ["--sizes", "100", "--iterations", "20", "--files", "X-n101-k25", "--only", ""],
+    "deadlines.py": ["--only", "^ga cvrp"],
     "peers.py": ["--seeds", "1"],
     "loading.py": ["--only", "0102|cvrp25$"],
 }

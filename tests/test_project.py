@@ -14,7 +14,7 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
-    {"problem", "jit", "background", "tables"},
+    {"problem", "jit", "background", "records"},
     {"chance", "highs"},
     {"packing", "papers"},
     {"formats", "exact", "heuristics", "checking"},

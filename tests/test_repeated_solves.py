@@ -53,11 +53,11 @@ def searches():
     ]
 
 
-def proofs(variant="vrptw", methods=EXACT):
+def proofs(variant="vrptw"):
     instance = vrpopt.generate(variant, customers=7, seed=3)
     return [
         lambda method=method: vrpopt.solve(instance, method=method, start="none", workers=2)
-        for method in methods
+        for method in EXACT
     ]
 
 
@@ -104,7 +104,7 @@ def test_a_solve_frees_its_memory_without_waiting_for_the_collector():
         return sorted(type(thing).__name__ for thing in gc.get_objects() if type(thing) in kinds)
 
     def everything():
-        for job in searches() + proofs("2l-cvrp", ["milp", "cpsat"]):
+        for job in searches() + proofs("2l-cvrp"):
             job()
         build_milp(line()).solve()
 

@@ -9,6 +9,7 @@ Value = TypeVar("Value")
 
 _POLL_SECONDS = 0.02
 _PATIENCE_SECONDS = 0.3
+_THREAD_NAME = "vrpopt-solver"
 
 
 def run_watched(
@@ -34,7 +35,7 @@ def run_watched(
         finally:
             done.set()
 
-    thread = threading.Thread(target=target, name="vrpopt-solver")
+    thread = threading.Thread(target=target, name=_THREAD_NAME)
     thread.start()
     try:
         while not done.wait(_POLL_SECONDS) and not should_stop():
@@ -50,3 +51,7 @@ def run_watched(
     if errors:
         raise errors.pop()  # left in the list, it would keep its own traceback's frames alive
     return values[0]
+
+
+def solver_is_running() -> bool:
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())

@@ -6,7 +6,7 @@ import numpy as np
 
 from vrpopt.jit import inlined, kernel
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import record
+from vrpopt.records import record
 
 
 class _HasRandom(Protocol):

@@ -10,6 +10,7 @@ from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method, start_seconds
 from vrpopt.exact.network import Network
+from vrpopt.exact.remedies import suggest_remedies
 from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.problem.errors import InputError
@@ -37,6 +38,8 @@ from vrpopt.supervision import (
 )
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
+
+_FIRST_TRY_STARTS, _FIRST_TRY_SECONDS = 3, 1.0
 
 # A method at work. One that can end for several reasons says which it was.
 _Phase = Callable[[Run, Network], StopReason | None]
@@ -156,15 +159,28 @@ def _solve(
 
     ending = None
     with supervised(run, method):
-        starter.offer_given(run)
-        network = diagnose(run)
-        brief = method == "auto" and starter.source == "ga"
-        starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
-        run.checkpoint()
-        ending = phase(run, network)
+        try:
+            starter.offer_given(run)
+            network = diagnose(run)
+            brief = method == "auto" and starter.source == "ga"
+            starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
+            run.checkpoint()
+            ending = phase(run, network)
+        except Stopped:
+            if not run.infeasible:
+                raise
+        if run.infeasible:
+            _suggest_remedies(run, searches=bool({method, starter.source} & {"ga", "tabu"}))
     if too_large and not run.infeasible:
         run.message = f"{too_large} So ga did the search, and the bound is a simple one."
     return conclude(run, method, starter, ending or "finished")
+
+
+def _suggest_remedies(run: Run, *, searches: bool) -> None:
+    """Without `searches`, `ga` may not be compiled yet, and a hint is not worth that wait."""
+    with run.setting_up():
+        ga = load_heuristic("ga", run.instance, as_start=True) if searches else None
+    suggest_remedies(run, ga)
 
 
 def _budget(method: str, time_limit: float | None, iterations: int | None = None) -> Budget:
@@ -233,6 +249,13 @@ def _auto(instance: Instance, start_source: str, settings: Settings) -> _Phase:
         if ga is not None and start_source == "given":
             search_for_start(ga, run, network, start_seconds(run, settings))
         run.checkpoint()
+        brief = start_seconds(run, settings)
+        if ga is not None and instance.loading is not None and brief < math.inf:
+            # Most small instances need no better start. The packer keeps what this try learns.
+            with run.within(_FIRST_TRY_STARTS * brief + _FIRST_TRY_SECONDS):
+                prove(run, network, None)
+            run.checkpoint()
+            search_for_start(ga, run, network, math.inf)
         prove(run, network, None if ga is None else _sideline(ga, run, network))
         if ga is not None and not run.should_stop():
             # The models were too large: a better plan is all that the remaining time can buy.

@@ -15,7 +15,7 @@ from vrpopt.heuristics.routes import clear, total_cost
 from vrpopt.heuristics.setup import build_state
 from vrpopt.heuristics.state import CURRENT, NONE
 from vrpopt.problem.run import Budget
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 CUSTOMERS = 7
 OTHER_VARIANTS = ["vrptw", "lcvrp", "sdvrp", "vrpsdp"]

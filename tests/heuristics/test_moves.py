@@ -17,7 +17,7 @@ from vrpopt.heuristics.setup import build_state
 from vrpopt.heuristics.state import CHEAPEST, CURRENT, NONE
 from vrpopt.heuristics.swap_star import swap_star
 from vrpopt.problem.arrays import to_solution
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 CUSTOMERS = 7
 INSTANCES = [tiny_instance(seed, split="never", customers=CUSTOMERS) for seed in range(16)]

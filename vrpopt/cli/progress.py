@@ -11,8 +11,8 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from vrpopt.cli.wording import amount, percent
 from vrpopt.problem.result import Progress
+from vrpopt.problem.wording import amount, percent
 
 
 class _StatusLine:

@@ -15,6 +15,7 @@ from vrpopt.problem.run import Run
 EXACT_METHODS = ("milp", "cpsat", "partition")
 
 _START_SECONDS_AT_100 = 1.6
+_LOADED_START_SECONDS_AT_10, _LOADED_START_SHARE = 0.4, 0.075
 _LONG_ROUTE = 20
 
 Phase = Callable[[Run, Network], None]
@@ -54,10 +55,13 @@ def load_auto(
 
 
 def start_seconds(run: Run, settings: Settings) -> float:
-    """What `auto` gives its start. Beside `partition` the search goes on, so little will do."""
+    """What `auto` gives its start. The search goes on beside `partition` or after its first try."""
     instance = run.instance
-    if not _can_price(instance, settings) or instance.loading is not None:
+    if not _can_price(instance, settings):
         return math.inf
+    if instance.loading is not None:
+        seconds = _LOADED_START_SECONDS_AT_10 * (len(instance.customers) / 10) ** 3
+        return seconds if seconds <= _LOADED_START_SHARE * run.time_limit else math.inf
     return _START_SECONDS_AT_100 * (len(instance.customers) / 100) ** 2 / min(run.workers, 2) ** 2
 
 

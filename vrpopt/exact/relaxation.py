@@ -15,7 +15,6 @@ from vrpopt.exact.goals import within_vehicle_cap
 from vrpopt.exact.network import Network
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.exact.set_walks import compile_walks
-from vrpopt.exact.size import MOST_ARCS as MOST_ARCS
 from vrpopt.exact.size import is_too_large
 from vrpopt.highs import new_highs, run_highs
 from vrpopt.problem.matrices import Flags, Floats, Ints

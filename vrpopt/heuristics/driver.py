@@ -16,7 +16,7 @@ from vrpopt.problem.arrays import Tour, node_arrays, to_solution, to_tours
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 _SLICE_SECONDS = 0.015
 # Improved plans wait for the checker, so that it keeps to this share of the time.

@@ -13,7 +13,7 @@ from vrpopt.heuristics.loaded_state import Haul, Leads
 from vrpopt.heuristics.state import BEST, NOISE
 from vrpopt.jit import prepare
 from vrpopt.problem.run import Budget, Run
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 # With fewer customers annealing meets every good route; with more, it needs all the time.
 _FEWEST_CUSTOMERS, _MOST_CUSTOMERS = 12, 150

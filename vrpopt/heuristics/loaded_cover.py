@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vrpopt.heuristics.state import NONE
 from vrpopt.jit import by_reference, entry, inlined
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import Table, as_array, record, table
+from vrpopt.records import Table, as_array, record, table
 
 MOST_CUSTOMERS = 63
 

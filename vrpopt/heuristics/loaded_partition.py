@@ -9,7 +9,7 @@ from vrpopt.heuristics.loaded_cover import MOST_CUSTOMERS, Goal, Option, cover, 
 from vrpopt.heuristics.state import NOISE
 from vrpopt.problem.arrays import fleet_arrays
 from vrpopt.problem.instance import Instance
-from vrpopt.tables import as_array, record, table
+from vrpopt.records import as_array, record, table
 
 _FIRST_REGION, _LEAST_REGION = 30, 10
 _MOST_OPTIONS = 5000

@@ -20,7 +20,7 @@ from vrpopt.packing.packer import packer_of
 from vrpopt.problem.arrays import Tour, fleet_arrays
 from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run
-from vrpopt.tables import record, table
+from vrpopt.records import record, table
 
 # A first guess at the fill at which half of the routes load.
 _USUAL_FLOOR_FILL, _USUAL_HOLD_FILL = 0.85, 0.6

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vrpopt.heuristics.state import Score, State
 from vrpopt.packing.fast.state import Bay
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 
 class Guest:

@@ -11,7 +11,7 @@ from vrpopt.heuristics.pricing import penalised
 from vrpopt.heuristics.state import FIRST_MEMBER, NONE, State
 from vrpopt.jit import kernel
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import Table, table
+from vrpopt.records import Table, table
 
 SUBPOPULATION = 20
 # Both subpopulations and a newcomer.

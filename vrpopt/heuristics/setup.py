@@ -11,7 +11,7 @@ from vrpopt.problem.blocks import row_blocks
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.matrices import Floats, Ints
 from vrpopt.problem.tolerance import ROUNDOFF
-from vrpopt.tables import Table, record, table
+from vrpopt.records import Table, record, table
 
 NEIGHBOURS = 20
 _VICINITY = 60

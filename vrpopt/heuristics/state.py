@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 NONE = -1
 # In place of a vehicle type: whichever available type drives the route at least cost.

@@ -12,14 +12,10 @@ from vrpopt.packing.bounds import overfull
 from vrpopt.packing.cargo import Spot, Status, Stowage, first_unstable
 from vrpopt.packing.refutations import Order, Refutations
 from vrpopt.problem.arrays import to_tours
-from vrpopt.problem.completion import Loader
-from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.errors import SolverError
-from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Placement
 from vrpopt.problem.loading_rules import loading_violations
 from vrpopt.problem.run import Run
-from vrpopt.problem.solution import Route
 
 # Most questions are quick for one packer and slow for another, so they take turns of these seconds.
 _GLANCE_SECONDS = 0.02
@@ -243,21 +239,3 @@ def packer_of(run: Run) -> Packer:
     for tour in to_tours(run.instance, run.best.solution) if run.best else ():
         packer.remember(tour.kind, tour.nodes, tour.placements or ())
     return packer
-
-
-def loader_for(instance: Instance, seconds: float) -> Loader:
-    """Placements for the checker to judge, on routes that come without any."""
-    packer = Packer(Stowage(instance))
-
-    def loader(route: Route, vehicle: VehicleType) -> tuple[Placement, ...] | str:
-        nodes = list(dict.fromkeys(map(instance.node, route.stops)))
-        answer = packer.load(instance.vehicle_types.index(vehicle), nodes, seconds)
-        if answer.placements is not None:
-            return answer.placements
-        if answer.status == "cannot-fit":
-            return (
-                f"cannot be loaded: it is proved that its items do not fit the {vehicle.hold} hold"
-            )
-        return f"may not be loadable: it has no placements, and none were found in {seconds:g} s"
-
-    return loader

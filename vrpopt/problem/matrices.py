@@ -1,11 +1,12 @@
 """Distance and duration matrices: computed from coordinates, or validated as given."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vrpopt.problem.blocks import row_blocks
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.validation import LARGEST_VALUE, Id, figure, label
 
@@ -18,8 +19,6 @@ EARTH_RADIUS_KM = 6371.0088  # the mean radius
 
 # 0.7 - 0.4 falls just short of 0.3 in floats, and must not be truncated to 0.2.
 _NUDGE = 1e-9
-# Work on a few rows at a time needs no second matrix, and stays in the processor's cache.
-_ROWS_AT_ONCE = 16
 
 
 def euclidean(x: Floats, y: Floats, rounding: Rounding = "none") -> Floats:
@@ -51,7 +50,7 @@ def rounded(distances: Floats, rounding: Rounding) -> Floats:
 def is_rounded(matrix: Floats, rounding: Rounding) -> bool:
     return rounding == "none" or all(
         np.array_equal(rounded(matrix[rows], rounding), matrix[rows])
-        for rows in _blocks(len(matrix))
+        for rows in row_blocks(len(matrix))
     )
 
 
@@ -89,12 +88,8 @@ def _can_be_shared(matrix: Floats) -> bool:
     return frozen and matrix.dtype == np.float64 and not matrix.diagonal().any()
 
 
-def _blocks(size: int) -> Iterator[slice]:
-    return (slice(first, first + _ROWS_AT_ONCE) for first in range(0, size, _ROWS_AT_ONCE))
-
-
 def _filled(size: int, lengths: Callable[[slice], Floats], rounding: Rounding) -> Floats:
     matrix = np.empty((size, size))
-    for rows in _blocks(size):
+    for rows in row_blocks(size):
         matrix[rows] = rounded(lengths(rows), rounding)
     return matrix

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
+from vrpopt.problem.clock import time_text
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.loading_rules import loading_violations
@@ -67,17 +69,20 @@ def route_violations(
             f"is overloaded: it carries {figure(peak)} {where}, "
             f"but the capacity of {kind} is {figure(vehicle.capacity)}"
         )
-    customers = customers_on(instance, driven.route)
+    customers, moment = (
+        customers_on(instance, driven.route),
+        partial(time_text, instance, exact=True),
+    )
     for customer, start in zip(customers, driven.service_starts, strict=True):
         if exceeds(start, closes := window(customer)[1]):
             yield (
-                f"is late: it reaches customer {label(customer.id)} at {figure(start)}, "
-                f"but the window closes at {figure(closes)}"
+                f"is late: it reaches customer {label(customer.id)} at {moment(start)}, "
+                f"but the window closes at {moment(closes)}"
             )
     if exceeds(driven.return_time, closes := window(instance.depot)[1]):
         yield (
-            f"is late: it returns at {figure(driven.return_time)}, "
-            f"but the depot closes at {figure(closes)}"
+            f"is late: it returns at {moment(driven.return_time)}, "
+            f"but the depot closes at {moment(closes)}"
         )
     for name, value, limit, magnitude in (
         ("distance", driven.distance, vehicle.max_distance, 0.0),

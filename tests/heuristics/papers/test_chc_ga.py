@@ -17,7 +17,7 @@ from vrpopt.heuristics.papers.chc_ga.bottom_left import (
 from vrpopt.heuristics.papers.chc_ga.breeding import replace_worst
 from vrpopt.heuristics.papers.chc_ga.greedy_crossover import cross, new_crossing
 from vrpopt.heuristics.papers.population import Population, keep_best
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 # The parents of the paper's Figure 3, here on a line with city k at x = k.
 PARENTS = np.array([[1, 2, 3, 4, 5, 6], [2, 6, 5, 3, 1, 4]])

@@ -12,7 +12,7 @@ from vrpopt.heuristics.papers.three_phase.hold import lower, may_stand, new_hold
 from vrpopt.heuristics.papers.three_phase.loading import load, new_loader
 from vrpopt.heuristics.papers.three_phase.routing import shortest_routes
 from vrpopt.problem.loading_rules import loading_violations
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 RULES = {
     "gilmanova": Loading(lifo="contact", stability="gravity"),

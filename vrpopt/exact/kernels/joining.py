@@ -15,7 +15,7 @@ from vrpopt.exact.kernels.extension import (
 from vrpopt.exact.kernels.state import BUCKETS, DONE, NONE, RUNNING, Side
 from vrpopt.jit import by_reference, entry
 from vrpopt.problem.matrices import Floats
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 # A route is not worth reporting beside one whose reduced cost is so many times as negative.
 _OUTCLASSED = 8

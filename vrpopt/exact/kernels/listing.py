@@ -15,7 +15,7 @@ from vrpopt.exact.kernels.extension import arrive, can_finish
 from vrpopt.exact.kernels.state import DONE, FULL, NONE, RUNNING, Side
 from vrpopt.jit import by_reference, entry, inlined, kernel
 from vrpopt.problem.matrices import Flags, Floats, Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 
 class Path:

@@ -11,7 +11,7 @@ import numpy as np
 
 from vrpopt.exact.kernels.bits import Words
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 NONE = -1
 RUNNING, DONE, FULL = range(3)

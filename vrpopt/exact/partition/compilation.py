@@ -20,7 +20,7 @@ from vrpopt.exact.set_walks import compile_walks
 from vrpopt.jit import prepare
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
-from vrpopt.tables import table
+from vrpopt.records import table
 
 _lock = threading.Lock()
 

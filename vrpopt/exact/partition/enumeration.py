@@ -23,7 +23,7 @@ from vrpopt.exact.partition.workspace import (
     paths_back,
     without_gaps,
 )
-from vrpopt.tables import as_array, record, row_type, table
+from vrpopt.records import as_array, record, row_type, table
 
 _SLOTS_A_LABEL = 4
 # Doubling the gap multiplies the labels by more than this, so a small trial foretells a failure.

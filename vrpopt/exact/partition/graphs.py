@@ -11,7 +11,7 @@ from vrpopt.exact.partition.resources import peak_and_aboard
 from vrpopt.exact.partition.rows import Prices
 from vrpopt.exact.partition.space import RouteSpace
 from vrpopt.problem.matrices import Floats
-from vrpopt.tables import as_array, record, table
+from vrpopt.records import as_array, record, table
 
 
 class Direction:

@@ -20,7 +20,7 @@ from vrpopt.exact.partition.space import whole_space
 from vrpopt.exact.partition.task import AttemptOver, Task
 from vrpopt.exact.partition.tree import Tree
 from vrpopt.exact.partition.workspace import TooManyLabels
-from vrpopt.exact.relaxation import MOST_ARCS, Relaxation, relax
+from vrpopt.exact.relaxation import Relaxation, relax
 from vrpopt.exact.settings import Settings, Sideline
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.run import Run
@@ -36,9 +36,6 @@ def solve(run: Run, network: Network, settings: Settings, sideline: Sideline | N
     def attempt(this: Attempt) -> bool:
         relaxation = relax(run, network, _relaxation_seconds(run, network, this))
         run.checkpoint()
-        if (arcs := network.usable.sum()) > MOST_ARCS:
-            run.message = f"Pricing would search {arcs:,} arcs; the limit is {MOST_ARCS:,}."
-            return False
         task = Task(run, network, this)
         run.enter("partition")
         try:

@@ -23,7 +23,7 @@ from vrpopt.exact.partition.workspace import (
     without_gaps,
 )
 from vrpopt.problem.matrices import Flags, Floats
-from vrpopt.tables import as_array, table
+from vrpopt.records import as_array, table
 
 _MOST_JOINS = 20_000
 

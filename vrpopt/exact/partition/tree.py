@@ -52,8 +52,15 @@ class Tree:
             self._report()
             raise
         finally:
-            for future in filter(Future.done, self._running):
-                if (fault := future.exception()) and not isinstance(fault, _ORDERLY_ENDS):
+            # A future's exception holds this frame, and with it the workspaces.
+            running, self._running = self._running, {}
+            while running:
+                future, _ = running.popitem()
+                if (
+                    future.done()
+                    and (fault := future.exception())
+                    and not isinstance(fault, _ORDERLY_ENDS)
+                ):
                     raise fault
 
     def _schedule(self, pool: ThreadPoolExecutor) -> None:

@@ -20,7 +20,7 @@ from vrpopt.exact.kernels.state import (
     Side,
 )
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import as_array, record, row_type, table
+from vrpopt.records import as_array, record, row_type, table
 
 _BATCH = 4096
 _LARGEST_BLOCK = 2**36  # labels are numbered in 32 bits

@@ -9,7 +9,7 @@ import numpy as np
 from vrpopt.chance import scramble
 from vrpopt.jit import entry, inlined, kernel
 from vrpopt.packing.fast.state import Bay, Entry, Piece
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 
 @inlined

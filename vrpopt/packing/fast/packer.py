@@ -11,7 +11,7 @@ from vrpopt.packing.fast.memory import rehash
 from vrpopt.packing.fast.search import answer, memorise, order_work
 from vrpopt.packing.fast.setup import build_bay, piece_shapes
 from vrpopt.packing.fast.state import NONE, Entry
-from vrpopt.tables import as_array, table
+from vrpopt.records import as_array, table
 
 _SLICE_WORK = 20_000_000
 # A table of this size (170 MB) forgets its failures before it grows.

@@ -5,7 +5,7 @@ import numpy as np
 from vrpopt.packing.cargo import Size, Stowage
 from vrpopt.packing.fast import state as layout
 from vrpopt.packing.fast.state import Bay, Habits, Rules
-from vrpopt.tables import as_array, record, table
+from vrpopt.records import as_array, record, table
 
 _FLOOR_HABITS = Habits(
     waste=2.2,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 NONE = -1
 # Beyond any coordinate.

@@ -19,7 +19,7 @@ from vrpopt.packing.learning.state import (
     value_of,
     view_of,
 )
-from vrpopt.tables import as_array, record, table
+from vrpopt.records import as_array, record, table
 
 _MOST_BOXES, _MOST_SHAPES = 32, 6
 _CONFLICTS_A_SLICE = 200

@@ -17,7 +17,7 @@ from vrpopt.packing.learning.model import (
 )
 from vrpopt.packing.learning.state import FALSE, NONE, TRUE, Search, at_least, negation, view_of
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import Table
+from vrpopt.records import Table
 
 CLEAR_BELOW = 3  # like Z, without touching
 STANDARD, STRICT, CONTACT = range(3)

@@ -10,7 +10,7 @@ import numpy as np
 
 from vrpopt.jit import inlined
 from vrpopt.problem.matrices import Flags, Floats, Ints
-from vrpopt.tables import Table, record, table
+from vrpopt.records import Table, record, table
 
 NONE = -1
 RUNNING, SATISFIED, REFUTED, FULL = range(4)

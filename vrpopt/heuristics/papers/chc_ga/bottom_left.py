@@ -12,7 +12,7 @@ from vrpopt.heuristics.papers.boxes import Boxes, Piece
 from vrpopt.heuristics.papers.orders import copy_order, shift, swap
 from vrpopt.jit import inlined, kernel
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import Table, table
+from vrpopt.records import Table, table
 
 # A customer that does not go into an empty vehicle makes every plan unfit, so it gets more orders.
 _ORDERS_WHEN_ALONE = 5040

@@ -19,7 +19,7 @@ from vrpopt.packing.cargo import Stowage
 from vrpopt.papers import ChcGa, Survival
 from vrpopt.problem.arrays import Tour
 from vrpopt.problem.instance import Instance
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 COVERS = (Feature.RECTANGLES, Feature.PICKUPS, Feature.MAX_DISTANCE)
 SHORTFALL = "that the fleet can load and drive; its paper assumes that vehicles never run out"

@@ -8,7 +8,7 @@ import numpy as np
 from vrpopt.heuristics.papers.orders import copy_order, invert, shift, swap
 from vrpopt.jit import by_reference, entry, inlined, kernel
 from vrpopt.problem.matrices import Floats, Ints
-from vrpopt.tables import record
+from vrpopt.records import record
 
 _RELOCATE, _EXCHANGE, _INVERT = range(3)
 # A change in cost below this share of the dearest arc is float noise.

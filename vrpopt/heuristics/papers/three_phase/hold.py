@@ -12,7 +12,7 @@ from vrpopt.heuristics.papers.boxes import Boxes, Piece
 from vrpopt.jit import inlined, kernel
 from vrpopt.problem.items import Loading
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import Table, table
+from vrpopt.records import Table, table
 
 # Columns beyond this many a box are forgotten, which can only make a stable box seem unstable.
 _COLUMNS_A_BOX = 32

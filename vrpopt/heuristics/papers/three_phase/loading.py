@@ -23,7 +23,7 @@ from vrpopt.heuristics.papers.three_phase.hold import (
 from vrpopt.jit import by_reference, entry, kernel
 from vrpopt.problem.items import LARGEST_SIDE, Loading
 from vrpopt.problem.matrices import Ints
-from vrpopt.tables import record
+from vrpopt.records import record
 
 _SECOND = 2 * LARGEST_SIDE + 1
 _FIRST = _SECOND**2

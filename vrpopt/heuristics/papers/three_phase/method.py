@@ -23,7 +23,7 @@ from vrpopt.papers import ThreePhase
 from vrpopt.problem.arrays import Tour
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Loading
-from vrpopt.tables import as_array
+from vrpopt.records import as_array
 
 COVERS = (Feature.BOXES, Feature.RECTANGLES, Feature.MAX_DISTANCE)
 SHORTFALL = "that the fleet can load and drive"
