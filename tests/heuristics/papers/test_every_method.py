@@ -79,8 +79,8 @@ def test_a_start_is_a_member_of_the_first_population(method, reports):
     start = vrpopt.solve(instance, method=method, iterations=40)
     reports.clear()
     vrpopt.solve(instance, method=method, start=start, seed=1, parameters={"generations": 0})
-    given, fittest = reports
-    assert fittest.cost <= given.cost
+    (fittest,) = reports
+    assert fittest.cost <= start.objective
 
 
 @every_method
