@@ -84,6 +84,23 @@ def test_faulty_plans(plan, message):
     assert message in violation
 
 
+def test_violations_number_the_routes_as_the_report_lists_them():
+    report = check(line({"delivery": 11}), [[], ["C"], ["B"], [], ["A", "B"]])
+    assert report.solution.stops == [["B"], ["A", "B"]]
+    unknown, overloaded, repeated = report.violations
+    assert unknown == 'a route visits the unknown customer "C"'
+    assert overloaded.startswith("route 2 is overloaded")
+    assert repeated.endswith("by route 1 and route 2")
+
+
+def test_lateness_is_told_in_clock_times():
+    instance = line(b={"time_window": (480, 486.5)}, depot=(480, 490), clock=True)
+    assert check(instance, TOGETHER).violations == (
+        'route 1 is late: it reaches customer "B" at 08:07, but the window closes at 08:06:30',
+        "route 1 is late: it returns at 08:14, but the depot closes at 08:10",
+    )
+
+
 def test_a_stated_cost_may_be_rounded():
     instance = line(vehicle={"fixed_cost": 0.126})
     assert check(instance, Solution(TOGETHER, stated_cost=14.13))

@@ -22,16 +22,19 @@ def judge(instance: Instance, plan: Iterable[RouteLike], loader: Loader | None =
     """
     solution = as_solution(plan)
     violations: list[str] = []
-    numbered: dict[int, Route] = {}
-    for number, route in enumerate(solution, start=1):
-        known = _known_part(instance, route, f"route {number}", violations)
+    driving: list[Route] = []
+    for route in solution:
+        known, faults = _known_part(instance, route)
         if known.stops:
-            numbered[number] = known
-    routes = complete(instance, list(numbered.values()), loader)
+            driving.append(known)
+        # Only a route that drives has a number, which is its place in the report.
+        name = f"route {len(driving)}" if known.stops else "a route"
+        violations += (f"{name} {fault}" for fault in faults)
+    routes = complete(instance, driving, loader)
 
     vehicles = {kind.id: kind for kind in instance.vehicle_types}
     reports = []
-    for number, route in zip(numbered, routes, strict=True):
+    for number, route in enumerate(routes, start=1):
         assert route.vehicle_type is not None
         vehicle = vehicles[route.vehicle_type]
         reports.append(drive(instance, route, vehicle))
@@ -40,7 +43,7 @@ def judge(instance: Instance, plan: Iterable[RouteLike], loader: Loader | None =
             broken = [str(loader(route, vehicle))]
         broken = [*route_violations(instance, reports[-1], vehicle), *broken]
         violations += (f"route {number} {rule}" for rule in broken)
-    violations += _service_violations(instance, dict(zip(numbered, routes, strict=True)))
+    violations += _service_violations(instance, routes)
     violations += _fleet_violations(instance, routes)
 
     cost = math.fsum(driven.cost for driven in reports)
@@ -50,32 +53,33 @@ def judge(instance: Instance, plan: Iterable[RouteLike], loader: Loader | None =
     return Report(cost=cost, violations=tuple(violations), routes=tuple(reports))
 
 
-def _known_part(instance: Instance, route: Route, name: str, violations: list[str]) -> Route:
-    """The route in the instance's own ids, without whatever the instance does not have."""
-    kept = []
+def _known_part(instance: Instance, route: Route) -> tuple[Route, list[str]]:
+    """The route in the instance's own ids, and a complaint for each id that it leaves out."""
+    kept, faults = [], []
     for position, stop in enumerate(route.stops):
         if stop not in instance:
-            violations.append(f"{name} visits the unknown customer {label(stop)}")
+            faults.append(f"visits the unknown customer {label(stop)}")
         elif instance.node(stop) == 0:
-            violations.append(f"{name} lists the depot {label(stop)}; list customers only")
+            faults.append(f"lists the depot {label(stop)}; list customers only")
         else:
             kept.append(position)
     kinds = {str(kind.id): kind.id for kind in instance.vehicle_types}
     kind = None if route.vehicle_type is None else kinds.get(str(route.vehicle_type))
     if kind is None and route.vehicle_type is not None:
-        violations.append(f"{name} uses the unknown vehicle type {label(route.vehicle_type)}")
-    return replace(
+        faults.append(f"uses the unknown vehicle type {label(route.vehicle_type)}")
+    known = replace(
         route,
         stops=tuple(instance.ids[instance.node(route.stops[at])] for at in kept),
         vehicle_type=kind,
         deliveries=route.deliveries and tuple(route.deliveries[at] for at in kept),
         pickups=route.pickups and tuple(route.pickups[at] for at in kept),
     )
+    return known, faults
 
 
-def _service_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[str]:
+def _service_violations(instance: Instance, routes: list[Route]) -> Iterator[str]:
     visits = defaultdict(list)
-    for number, route in routes.items():
+    for number, route in enumerate(routes, start=1):
         amounts = zip(route.deliveries or (), route.pickups or (), strict=True)
         for stop, (delivered, picked_up) in zip(route.stops, amounts, strict=True):
             visits[stop].append((number, delivered, picked_up))

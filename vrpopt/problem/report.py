@@ -43,7 +43,8 @@ class RouteReport:
 class Report:
     """A plan's cost and each of its violations in words. It is true if the plan is feasible.
 
-    `routes` leaves out empty routes and stops that the instance does not have.
+    `routes` leaves out empty routes and stops that the instance does not have. A violation's
+    "route 1" is the first of them.
     """
 
     cost: float
