@@ -14,7 +14,8 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
-    {"problem", "jit", "background", "records"},
+    {"jit", "background", "records"},
+    {"problem"},
     {"chance", "highs"},
     {"packing", "papers"},
     {"formats", "exact", "heuristics", "checking"},
@@ -47,6 +48,7 @@ def test_importing_loads_no_heavy_package():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     heavy = {"numba", "pyomo", "ortools", "highspy", "networkx", "rich", "typer"}
+    heavy |= {"matplotlib", "openpyxl", "pandas", "pyvrp"}
     assert not heavy & set(loaded.stdout.split())
 
 

@@ -1,5 +1,8 @@
 """Each rule of the checker, on a line where distances can be added by eye."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import pytest
 
 import vrpopt
@@ -136,6 +139,19 @@ def test_open_amounts_are_shared_to_fit():
     report = check(line({"delivery": 14}, {"delivery": 6}, split="any"), plan)
     assert [route.deliveries for route in report.solution] == [(10,), (4, 6)]
     assert not check(line({"delivery": 15}, {"delivery": 6}, split="any"), plan)
+
+
+def test_sharing_amounts_leaves_the_callers_highs_free_to_choose_its_threads():
+    def check_and_then_solve(threads):
+        assert check(line({"delivery": 14}, split="any"), [["A"], ["A", "B"]])
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", threads)
+        return highs.minimize(highs.addBinary())
+
+    for threads in (2, 3):
+        with ThreadPoolExecutor(1) as fresh:
+            assert fresh.submit(check_and_then_solve, threads).result() == highspy.HighsStatus.kOk
 
 
 def test_open_vehicle_types_are_the_cheapest_within_the_counts():

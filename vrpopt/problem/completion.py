@@ -7,8 +7,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from vrpopt.background import run_watched
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Placement
@@ -36,7 +38,9 @@ def complete(instance: Instance, routes: list[Route], loader: Loader | None) -> 
         kind.count is None or used <= kind.count for kind, used in Counter(chosen).items()
     )
     if shared or (not counts_hold and any(len(costs) > 1 for costs in options)):
-        chosen, amounts = _choose_together(instance, filled, options, shared)
+        # HiGHS ties a pool of workers to the calling thread, so it gets a thread of its own.
+        choose = partial(_choose_together, instance, filled, options, shared)
+        chosen, amounts = run_watched(choose, bool, bool)
         filled = _with_amounts(filled, amounts)
     return [_on(route, kind, loader) for route, kind in zip(filled, chosen, strict=True)]
 
@@ -114,7 +118,7 @@ def _choose_together(
 
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.silent()
-    for name, value in (("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)):
+    for name, value in (("threads", 1), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)):
         highs.setOptionValue(name, value)
     for name in ("mip_feasibility_tolerance", "primal_feasibility_tolerance"):
         highs.setOptionValue(name, 1e-10)
