@@ -1,28 +1,26 @@
 """`check`: the checker, with a packer to propose the placements that a plan leaves open."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from vrpopt.problem.checker import judge
 from vrpopt.problem.completion import Loader
 from vrpopt.problem.entities import VehicleType
-from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.items import Placement
 from vrpopt.problem.report import Report
-from vrpopt.problem.solution import Route, RouteLike, Solution, as_solution
+from vrpopt.problem.result import Plan, solution_of
+from vrpopt.problem.solution import Route, Solution
 from vrpopt.problem.validation import as_number
 
 PACKING_SECONDS = 10.0
 
 
-def check(
-    instance: Instance, plan: Iterable[RouteLike], *, packing_time: float = PACKING_SECONDS
-) -> Report:
+def check(instance: Instance, plan: Plan, *, packing_time: float = PACKING_SECONDS) -> Report:
     """Measure a plan and list every rule that it breaks.
 
-    `plan` is a `Solution` or lists of customer ids. Vehicle types and split amounts that it
-    leaves open get the cheapest values that work. A route with items but no placements is packed
-    first, for up to `packing_time` seconds. An empty route is an unused vehicle.
+    `plan` is a `Solution`, a `Result` or lists of customer ids. Vehicle types and split amounts
+    that it leaves open get the cheapest values that work. A route with items but no placements is
+    packed first, for up to `packing_time` seconds. An empty route is an unused vehicle.
 
     >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], deliveries=[0, 5], capacity=4)
     >>> report = check(shop, [[1]])
@@ -30,7 +28,7 @@ def check(
     (10.0, False)
     """
     require_instance(instance)
-    return pack_and_judge(instance, as_solution(plan), as_number(packing_time, "packing_time"))
+    return pack_and_judge(instance, solution_of(plan), as_number(packing_time, "packing_time"))
 
 
 def pack_and_judge(
@@ -65,10 +63,3 @@ def _loader(instance: Instance, seconds: float, out_of_time: Callable[[], bool])
         return f"may not be loadable: it has no placements, and none were found {patience}"
 
     return loader
-
-
-def require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an Instance, not {instance!r}. Use vrpopt.read() to load a file or a name."
-        )

@@ -6,14 +6,13 @@ from contextlib import nullcontext
 from operator import is_
 from typing import TYPE_CHECKING, Any
 
-from vrpopt.checking import require_instance
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.settings import Formulation
 from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.formats.output import replacing, require_suffix
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.result import Result
 from vrpopt.problem.run import SETUP_LOCK, Run
 from vrpopt.problem.validation import Id, label

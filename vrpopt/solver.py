@@ -1,7 +1,7 @@
 """`solve` and `gap`: the methods by name, and the order in which their phases run."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from typing import Any, get_args
@@ -16,9 +16,8 @@ from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report
-from vrpopt.problem.result import GapReport, Result, StopReason
+from vrpopt.problem.result import GapReport, Plan, Result, StopReason
 from vrpopt.problem.run import Budget, Run, Stopped
-from vrpopt.problem.solution import RouteLike
 from vrpopt.problem.validation import as_count, as_number, label, require_choice
 from vrpopt.supervision import (
     HEURISTICS,
@@ -103,7 +102,7 @@ def solve(
 
 def gap(
     instance: Instance,
-    plan: Result | Iterable[RouteLike],
+    plan: Plan,
     *,
     method: str = "auto",
     time_limit: float | None = None,

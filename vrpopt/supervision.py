@@ -6,13 +6,13 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from vrpopt.checking import pack_and_judge, require_instance
+from vrpopt.checking import pack_and_judge
 from vrpopt.exact.methods import load_recombination
 from vrpopt.exact.network import Network
 from vrpopt.packing.cargo import Stowage
@@ -20,14 +20,22 @@ from vrpopt.packing.packer import Packer
 from vrpopt.papers import ChcGa, CubicGa, Multistage, Parameters, RouletteGa, ThreePhase
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.items import Hold, Item
 from vrpopt.problem.limits import is_large
 from vrpopt.problem.report import Report
 from vrpopt.problem.reporter import log
-from vrpopt.problem.result import Progress, Result, Start, StartOutcome, Status, StopReason
+from vrpopt.problem.result import (
+    Plan,
+    Progress,
+    Result,
+    Start,
+    StartOutcome,
+    Status,
+    StopReason,
+    solution_of,
+)
 from vrpopt.problem.run import Budget, Run, Stopped
-from vrpopt.problem.solution import RouteLike, as_solution
 from vrpopt.problem.validation import as_count, as_entity, as_limit, as_number, require_choice
 
 # Each heuristic, with the class of its parameters if it is a published algorithm.
@@ -46,7 +54,7 @@ DEFAULT_SECONDS = 60.0
 START_SHARE = 0.3
 _RECOMBINATION_SHARE = 0.06
 
-StartOption = str | Result | Iterable[RouteLike] | None
+StartOption = str | Plan | None
 ParametersOption = Parameters | Mapping[str, Any] | None
 OnProgress = Callable[[Progress], object] | None
 Heuristic = Callable[[Run, Network, Budget], StopReason]
@@ -149,15 +157,10 @@ def load_packer(instance: Instance) -> None:
         Packer(Stowage(Instance(Depot(0, 0, 0), [customer], [vehicle])))
 
 
-def feasible_report(run: Run, plan: Result | Iterable[RouteLike], what: str) -> Report:
-    if isinstance(plan, Result):
-        if plan.solution is None:
-            raise InputError(f"{what} is a result without a plan: its status is {plan.status}.")
-        plan = plan.solution
+def feasible_report(run: Run, plan: Plan, what: str) -> Report:
+    solution = solution_of(plan)
     with run.overtime():
-        report = pack_and_judge(
-            run.instance, as_solution(plan), out_of_time=lambda: run.remaining == 0
-        )
+        report = pack_and_judge(run.instance, solution, out_of_time=lambda: run.remaining == 0)
     if not report.feasible:
         raise InputError(f"{what} is not feasible: {'; '.join(report.violations)}.")
     return report

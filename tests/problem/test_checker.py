@@ -6,6 +6,7 @@ import highspy
 import pytest
 
 import vrpopt
+from tests.plots.made import ROUND, SHOP, result_of
 from vrpopt import Customer, Depot, Instance, Route, Solution, VehicleType, check
 
 
@@ -102,6 +103,12 @@ def test_lateness_is_told_in_clock_times():
         'route 1 is late: it reaches customer "B" at 08:07, but the window closes at 08:06:30',
         "route 1 is late: it returns at 08:14, but the depot closes at 08:10",
     )
+
+
+def test_a_result_is_checked_by_its_plan():
+    assert check(SHOP, result_of(SHOP, ROUND)).solution.stops == ROUND
+    with pytest.raises(vrpopt.InputError, match="the result has no plan"):
+        check(SHOP, result_of(SHOP, None))
 
 
 def test_a_stated_cost_may_be_rounded():

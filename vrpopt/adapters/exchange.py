@@ -1,19 +1,16 @@
 """What the exchanges with other solvers share: refusals, and plans as visits by position."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
-from vrpopt.checking import check, require_instance
+from vrpopt.checking import check
 from vrpopt.problem.arrays import Tour, to_tours
 from vrpopt.problem.errors import InputError, VrpoptError
-from vrpopt.problem.instance import Instance
-from vrpopt.problem.result import Result
-from vrpopt.problem.solution import RouteLike, as_solution
+from vrpopt.problem.instance import Instance, require_instance
+from vrpopt.problem.result import Plan, solution_of
 from vrpopt.problem.validation import label
-
-Plan = Result | Iterable[RouteLike]
 
 
 def load_pyvrp() -> Any:
@@ -42,11 +39,7 @@ def refuse(side: str, features: Mapping[str, object], advice: str) -> None:
 def plain_tours(instance: Instance, plan: Plan, side: str) -> list[Tour]:
     """Each route's type and nodes. The plan may break limits, or leave customers out."""
     require_instance(instance)
-    if isinstance(plan, Result):
-        if plan.solution is None:
-            raise InputError(f"the result has no plan: its status is {plan.status}.")
-        plan = plan.solution
-    solution = as_solution(plan)
+    solution = solution_of(plan)
     visits = Counter(instance.node(stop) for route in solution for stop in route.stops)
     if 0 in visits:
         raise InputError(f"the plan lists the depot {label(instance.ids[0])}; list customers only.")

@@ -7,12 +7,12 @@ index equals its node.
 from collections.abc import Iterable
 from typing import Any
 
-from vrpopt.adapters.exchange import Plan, plain_tours
-from vrpopt.checking import require_instance
+from vrpopt.adapters.exchange import plain_tours
 from vrpopt.problem.arrays import Tour, to_solution
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.limits import MOST_CUSTOMERS
+from vrpopt.problem.result import Plan
 from vrpopt.problem.solution import Solution
 from vrpopt.problem.validation import Id, as_count, as_list, counted, label
 

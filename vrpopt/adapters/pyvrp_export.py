@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vrpopt.adapters.exchange import Plan, load_pyvrp, plain_tours, refuse, require_type
+from vrpopt.adapters.exchange import load_pyvrp, plain_tours, refuse, require_type
 from vrpopt.adapters.integers import NEVER, Integers, Scale, in_integers
-from vrpopt.checking import require_instance
 from vrpopt.problem.entities import Customer, Depot
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
+from vrpopt.problem.result import Plan
 from vrpopt.problem.validation import counted, label
 
 if TYPE_CHECKING:

@@ -9,11 +9,10 @@ import numpy as np
 from vrpopt.adapters.exchange import load_pyvrp, refuse, require_type
 from vrpopt.adapters.integers import Scale
 from vrpopt.adapters.pyvrp_export import pyvrp_kinds
-from vrpopt.checking import require_instance
 from vrpopt.problem.arrays import Tour, to_solution
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.solution import Solution
 from vrpopt.problem.validation import LARGEST_VALUE, Id, as_count
 

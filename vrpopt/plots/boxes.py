@@ -11,7 +11,7 @@ from vrpopt.plots.canvas import GREY, INK, Size, blend, given_or_new
 from vrpopt.plots.hold import DOOR, FLOOR, Cargo, cargo_of, finish, name_door
 from vrpopt.plots.perspective import OBLIQUE, Piece, back_to_front, far_face, near_face
 from vrpopt.plots.stowage import require_items
-from vrpopt.plots.subject import Plan, Subject, subject_of
+from vrpopt.plots.subject import Drawable, Subject, subject_of
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import sides
@@ -27,7 +27,9 @@ class _Shape(NamedTuple):
     thickness: float
 
 
-def plot_boxes(instance: Instance, plan: Plan, *, route: int = 1, ax: Axes | None = None) -> Axes:
+def plot_boxes(
+    instance: Instance, plan: Drawable, *, route: int = 1, ax: Axes | None = None
+) -> Axes:
     """Draw a route's boxes in 3D, with the door and the unloading order. `ax` is ordinary 2D axes.
 
     >>> import vrpopt

@@ -2,16 +2,15 @@
 
 import os
 
-from vrpopt.checking import require_instance
 from vrpopt.formats import route_sheet
 from vrpopt.formats.output import replacing, require_suffix, require_writable, write_text
 from vrpopt.formats.source import FilePath, Place
 from vrpopt.plots.canvas import image
 from vrpopt.plots.kinds import KINDS, figure_for
 from vrpopt.plots.page import render_page
-from vrpopt.plots.subject import Plan, subject_of
+from vrpopt.plots.subject import Drawable, subject_of
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.validation import require_choice
 
 PICTURES = (".png", ".svg", ".pdf")
@@ -20,7 +19,7 @@ PAGE = ".html"
 
 def save(
     instance: Instance,
-    plan: Plan,
+    plan: Drawable,
     path: FilePath,
     *,
     kind: str | None = None,

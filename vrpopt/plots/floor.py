@@ -7,11 +7,13 @@ from matplotlib.collections import PolyCollection
 from vrpopt.plots.canvas import INK, Size, given_or_new
 from vrpopt.plots.hold import DOOR, FLOOR, cargo_of, finish, name_door
 from vrpopt.plots.perspective import FROM_ABOVE, near_face
-from vrpopt.plots.subject import Plan, Subject, subject_of
+from vrpopt.plots.subject import Drawable, Subject, subject_of
 from vrpopt.problem.instance import Instance
 
 
-def plot_floor(instance: Instance, plan: Plan, *, route: int = 1, ax: Axes | None = None) -> Axes:
+def plot_floor(
+    instance: Instance, plan: Drawable, *, route: int = 1, ax: Axes | None = None
+) -> Axes:
     """Draw a route's rectangles, or its boxes from above, with the door and the unloading order.
 
     >>> import vrpopt

@@ -15,7 +15,7 @@ from vrpopt.plots.canvas import (
     room,
 )
 from vrpopt.plots.lettering import SMALL, literal, short, width
-from vrpopt.plots.subject import Plan, Subject, subject_of
+from vrpopt.plots.subject import Drawable, Subject, subject_of
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.visits import vehicle_of, visits_on
 from vrpopt.problem.wording import amount
@@ -23,7 +23,9 @@ from vrpopt.problem.wording import amount
 LOAD_SIZE = 6.4, 3.2
 
 
-def plot_load(instance: Instance, plan: Plan, *, route: int = 1, ax: Axes | None = None) -> Axes:
+def plot_load(
+    instance: Instance, plan: Drawable, *, route: int = 1, ax: Axes | None = None
+) -> Axes:
     """Draw the load on each leg of a route against the capacity, with pickups apart.
 
     >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], deliveries=[0, 5], capacity=8)

@@ -27,7 +27,7 @@ from vrpopt.plots.canvas import (
 from vrpopt.plots.labels import Labeller
 from vrpopt.plots.lettering import short
 from vrpopt.plots.positions import Chart, chart_of
-from vrpopt.plots.subject import Plan, Subject, subject_of
+from vrpopt.plots.subject import Drawable, Subject, subject_of
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.matrices import Floats
 from vrpopt.problem.validation import as_flag, counted
@@ -48,7 +48,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 def plot_routes(
     instance: Instance,
-    plan: Plan = None,
+    plan: Drawable = None,
     *,
     route: int | None = None,
     labels: bool | None = None,

@@ -20,7 +20,7 @@ from vrpopt.plots.canvas import (
     sample,
 )
 from vrpopt.plots.lettering import SMALL, literal, short
-from vrpopt.plots.subject import Plan, Subject, subject_of
+from vrpopt.plots.subject import Drawable, Subject, subject_of
 from vrpopt.problem.clock import time_text
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.visits import Visit, visits_on
@@ -34,7 +34,7 @@ Blocks = Mapping[int, Rows]  # by route
 
 
 def plot_schedule(
-    instance: Instance, plan: Plan, *, route: int | None = None, ax: Axes | None = None
+    instance: Instance, plan: Drawable, *, route: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a row for each stop, with its window, the wait and the service, for one route or all.
 

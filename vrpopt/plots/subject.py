@@ -2,13 +2,12 @@
 
 import math
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from vrpopt.checking import check, require_instance
+from vrpopt.checking import check
 from vrpopt.formats.saved_result import SavedResult, read_saved_result
 from vrpopt.formats.solution_files import read_solution
 from vrpopt.formats.source import FilePath
@@ -17,15 +16,15 @@ from vrpopt.plots.lettering import short
 from vrpopt.problem.checker import judge
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.facts import Fact, answer_facts, status_facts
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.report import Report, RouteReport
-from vrpopt.problem.result import GapReport, Result, relative_gap
-from vrpopt.problem.solution import RouteLike, Solution
+from vrpopt.problem.result import GapReport, Plan, Result, relative_gap
+from vrpopt.problem.solution import Solution
 from vrpopt.problem.tolerance import OPTIMALITY_GAP
 from vrpopt.problem.validation import as_count, counted, label
 from vrpopt.problem.wording import amount, percent
 
-Plan = Result | GapReport | Report | Iterable[RouteLike] | FilePath | None
+Drawable = Plan | GapReport | Report | FilePath | None
 Search = Result | GapReport | SavedResult
 
 
@@ -76,7 +75,7 @@ class Subject:
         return next(iter(self.numbered(route).items()))
 
 
-def subject_of(instance: Instance, plan: Plan) -> Subject:
+def subject_of(instance: Instance, plan: Drawable) -> Subject:
     require_instance(instance)
     if plan is None:
         return Subject(instance, (), counted(len(instance.customers), "customer"))

@@ -331,6 +331,13 @@ class Instance:
         return np.array([place.x for place in places]), np.array([place.y for place in places])
 
 
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, not {instance!r}. Use vrpopt.read() to load a file or a name."
+        )
+
+
 def constructor_arguments(instance: Instance) -> dict[str, Any]:
     """What rebuilds the instance. A matrix that was computed, not given, is None."""
     names = list(inspect.signature(Instance).parameters)

@@ -1,10 +1,12 @@
 """The answer to a solve: a checked plan, a valid bound, and the gap between them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from vrpopt.problem.errors import InputError
 from vrpopt.problem.report import RouteReport
-from vrpopt.problem.solution import Solution
+from vrpopt.problem.solution import RouteLike, Solution, as_solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["proved", "gap", "time", "iterations", "finished", "interrupted"]
@@ -163,3 +165,15 @@ class GapReport:
             "proven_gap": self.proven_gap,
             "best": self.best.to_dict(),
         }
+
+
+Plan = Result | Iterable[RouteLike]
+
+
+def solution_of(plan: Plan) -> Solution:
+    """A plan in any of the forms that the public functions take."""
+    if not isinstance(plan, Result):
+        return as_solution(plan)
+    if plan.solution is None:
+        raise InputError(f"the result has no plan: its status is {plan.status}.")
+    return plan.solution

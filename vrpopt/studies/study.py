@@ -7,11 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
-from vrpopt.checking import require_instance
 from vrpopt.formats import read
 from vrpopt.formats.source import FilePath
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance
+from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.validation import as_count, as_list, as_number, label, require_choice
 from vrpopt.studies.comparison import Comparison
 from vrpopt.studies.fingerprint import instance_digest
