@@ -168,12 +168,12 @@ def test_ctrl_c_on_the_command_line_shows_and_saves_the_plan(
     press = nullcontext(at_first_plan(ctrl_c, []))
     monkeypatch.setattr("vrpopt.cli.commands.live_progress", lambda: press)
     vrpopt.write(INSTANCE, "day.json")
-    vrpopt.write_solution(vrpopt.Solution(ALONE), "mine.json", INSTANCE)
+    vrpopt.write_solution(INSTANCE, vrpopt.Solution(ALONE), "mine.json")
     files = ["day.json", "mine.json"] if command == "gap" else ["day.json"]
     with pytest.raises(SystemExit) as ending:
         main([command, *files, "--json", "--output", "plan.json"])
     shown = json.loads(capsys.readouterr().out)
     shown = shown.get("best", shown)
     assert (ending.value.code, shown["stop_reason"]) == (0, "interrupted")
-    saved = vrpopt.check(INSTANCE, vrpopt.read_solution("plan.json", INSTANCE))
+    saved = vrpopt.check(INSTANCE, vrpopt.read_solution(INSTANCE, "plan.json"))
     assert (saved.feasible, saved.cost) == (True, shown["objective"])

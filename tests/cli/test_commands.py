@@ -137,7 +137,7 @@ def test_options_reach_the_library_and_ctrl_c_exits_with_130(run, monkeypatch, a
 @pytest.mark.parametrize(("instance", "output"), [(BOXES, "a.txt"), (SAMPLES / "2l.txt", "a.json")])
 def test_a_solved_plan_is_saved_with_its_placements(run, instance, output):
     assert "Status optimal" in run("solve", instance, *COLD, "--output", output).words
-    assert all(route.placements for route in vrpopt.read_solution(output, vrpopt.read(instance)))
+    assert all(route.placements for route in vrpopt.read_solution(vrpopt.read(instance), output))
     assert run("check", instance, output).status == 0
 
 
@@ -154,7 +154,7 @@ def test_names_are_never_markup(run):
         coordinates=[(0, 0), (1, 0)], ids=ids, capacity=1, name="[/x]"
     )
     vrpopt.write(instance, "odd.json")
-    vrpopt.write_solution([[ids[1], "[/y]"]], "plan.json", instance)
+    vrpopt.write_solution(instance, [[ids[1], "[/y]"]], "plan.json")
     words = run("check", "odd.json", "plan.json").words
     assert all(text in words for text in ("[/x]", "[/y]", ids[1]))
 

@@ -30,6 +30,6 @@ def reader(saved, parse):
         if name not in PLAN_SAMPLES:
             return parse
         instance = vrpopt.read(SAMPLES / PLAN_SAMPLES[name])
-        return lambda content: vrpopt.read_solution(saved(content), instance)
+        return lambda content: vrpopt.read_solution(instance, saved(content))
 
     return like

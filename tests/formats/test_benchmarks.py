@@ -32,7 +32,7 @@ def test_published_solutions_pass_except_the_faulty(benchmarks, folder, suffix):
     rejected = {}
     for file in (benchmarks / folder).rglob(f"*{suffix}"):
         instance = vrpopt.read(file)
-        plan = vrpopt.read_solution(file.with_suffix(".sol"), instance)
+        plan = vrpopt.read_solution(instance, file.with_suffix(".sol"))
         assert plan.stated_cost is not None
         if not (report := vrpopt.check(instance, plan)):
             rejected[file.stem] = str(report)

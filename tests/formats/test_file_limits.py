@@ -66,7 +66,7 @@ def test_a_file_past_the_limit_is_not_opened_further(saved):
     with refused_at_once("larger than 500 MB"):
         vrpopt.read(path)
     with refused_at_once("larger than 500 MB"):
-        vrpopt.read_solution(path, instance)
+        vrpopt.read_solution(instance, path)
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")

@@ -32,7 +32,7 @@ PLAN = Solution(
 @pytest.mark.parametrize("name", ["3l.txt", "krebs.txt"])
 def test_krebs_numbers_items_straight_through_and_gives_sizes_unrotated(name):
     instance = vrpopt.read(SAMPLES / name)
-    assert vrpopt.read_solution(SAMPLES / "krebs-plan.txt", instance) == PLAN
+    assert vrpopt.read_solution(instance, SAMPLES / "krebs-plan.txt") == PLAN
     assert vrpopt.check(instance, PLAN).violations == ()
 
 
@@ -40,36 +40,36 @@ def test_items_that_are_numbered_otherwise_are_known_by_their_size(saved):
     text = sample(
         "krebs-plan.txt", ("2      3", "2 8"), ("2      2", "2 1"), ("\n1      1", "\n1 3")
     )
-    assert vrpopt.check(BOXES, vrpopt.read_solution(saved(text), BOXES)).violations == ()
+    assert vrpopt.check(BOXES, vrpopt.read_solution(BOXES, saved(text))).violations == ()
 
 
 def test_a_direct_trip_may_come_without_its_items(saved):
-    plan = vrpopt.read_solution(saved(TEXT[: TEXT.rindex("CustId")]), BOXES)
+    plan = vrpopt.read_solution(BOXES, saved(TEXT[: TEXT.rindex("CustId")]))
     assert plan.routes == (PLAN.routes[0], Route([3]))
 
 
 def test_the_stated_distance_is_no_cost_where_vehicles_cost_money():
     hired = BOXES.replace(vehicle_types=[replace(BOXES.vehicle_types[0], fixed_cost=7)])
-    report = vrpopt.check(hired, vrpopt.read_solution(SAMPLES / "krebs-plan.txt", hired))
+    report = vrpopt.check(hired, vrpopt.read_solution(hired, SAMPLES / "krebs-plan.txt"))
     assert (report.cost, report.violations) == (34, ())
 
 
 @pytest.mark.parametrize("name", ["out.txt", "out.json"])
 def test_a_written_plan_reads_back_the_same(tmp_path, name):
-    vrpopt.write_solution(PLAN, tmp_path / name, BOXES)
-    assert vrpopt.read_solution(tmp_path / name, BOXES).routes == PLAN.routes
+    vrpopt.write_solution(BOXES, PLAN, tmp_path / name)
+    assert vrpopt.read_solution(BOXES, tmp_path / name).routes == PLAN.routes
 
 
 def test_rectangles_and_routes_without_items_read_back_the_same(tmp_path):
     plan = Solution(
         [Route([1], placements=[placed(1, 0, 0, 0, 0, 4, 3)]), Route([2], placements=[])]
     )
-    vrpopt.write_solution(plan, tmp_path / "out.json", BOXES)
-    assert vrpopt.read_solution(tmp_path / "out.json", BOXES) == plan
+    vrpopt.write_solution(BOXES, plan, tmp_path / "out.json")
+    assert vrpopt.read_solution(BOXES, tmp_path / "out.json") == plan
 
 
 def test_version_1_results_with_placements_open_for_ever():
-    plan = vrpopt.read_solution(SAMPLES / "items-result-v1.json", SHOP)
+    plan = vrpopt.read_solution(SHOP, SAMPLES / "items-result-v1.json")
     expected = placed("B", 0, 0, 0, 0, 6, 3, 2), placed("A", 0, 4, 0, 2, 4, 3, 2)
     assert plan.routes[0].placements == expected
     assert vrpopt.check(SHOP, plan).violations == ()
@@ -86,7 +86,7 @@ def test_version_1_results_with_placements_open_for_ever():
 )
 def test_a_format_refuses_what_it_would_lose(tmp_path, plan, name, message):
     with pytest.raises(InputError, match=message):
-        vrpopt.write_solution(plan, tmp_path / name, BOXES)
+        vrpopt.write_solution(BOXES, plan, tmp_path / name)
     assert not list(tmp_path.iterdir())
 
 
@@ -100,7 +100,7 @@ def test_a_format_refuses_what_it_would_lose(tmp_path, plan, name, message):
 )
 def test_the_refusal_can_come_before_a_solve(tmp_path, instance, name, message):
     with pytest.raises(InputError, match=message):
-        require_room_for_result(tmp_path / name, instance)
+        require_room_for_result(instance, tmp_path / name)
 
 
 @pytest.mark.parametrize(
@@ -122,4 +122,4 @@ def test_the_refusal_can_come_before_a_solve(tmp_path, instance, name, message):
 )
 def test_errors_name_file_line_and_cause(saved, name, old, new, message):
     with pytest.raises(InputError, match=rf"input\.dat {message}"):
-        vrpopt.read_solution(saved(sample(name, (old, new))), BOXES)
+        vrpopt.read_solution(BOXES, saved(sample(name, (old, new))))

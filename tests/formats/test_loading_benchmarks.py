@@ -30,7 +30,7 @@ def published(benchmarks):
         else:
             origin = file.stem.removeprefix("solution-")
             instance = vrpopt.read(by_origin[origin], **TAMKE_RULES[file.parent.name])
-        cases.append((file, instance, vrpopt.read_solution(file, instance)))
+        cases.append((file, instance, vrpopt.read_solution(instance, file)))
     assert len(cases) == 13 + 22
     return cases
 
@@ -76,8 +76,8 @@ def test_check_packs_the_omitted_items(published):
 def test_published_solutions_read_back_the_same(published, tmp_path):
     for file, instance, plan in published:
         if file.stem not in DIRECT_TRIPS:
-            vrpopt.write_solution(plan, tmp_path / "out.txt", instance)
-            copy = vrpopt.read_solution(tmp_path / "out.txt", instance)
+            vrpopt.write_solution(instance, plan, tmp_path / "out.txt")
+            copy = vrpopt.read_solution(instance, tmp_path / "out.txt")
             assert copy.routes == plan.routes
             assert judge(instance, copy).feasible
 
@@ -89,7 +89,7 @@ def test_published_solutions_read_back_the_same(published, tmp_path):
 def test_a_plan_below_the_optimum_breaks_the_rule_that_was_dropped(benchmarks, folder, complaint):
     instance = vrpopt.read(benchmarks / "3l/gendreau/3l_cvrp03.txt", lifo="strict")
     file = benchmarks / f"3l/solutions/tamke/{folder}/solution-E021-04m.txt"
-    report = judge(instance, vrpopt.read_solution(file, instance))
+    report = judge(instance, vrpopt.read_solution(instance, file))
     assert report.cost < 385.53
     assert report.violations
     assert all(complaint in violation for violation in report.violations)

@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 import vrpopt
@@ -8,9 +10,9 @@ CORNER = vrpopt.read(SAMPLES / "corner.vrp")
 
 
 def test_sol_files_number_customers_by_position(tmp_path):
-    plan = vrpopt.read_solution(SAMPLES / "corner.sol", CORNER)
+    plan = vrpopt.read_solution(CORNER, SAMPLES / "corner.sol")
     assert plan == Solution([[2, 3], [4]], stated_cost=20)
-    vrpopt.write_solution([[2, 3], [4]], tmp_path / "out.sol", CORNER)
+    vrpopt.write_solution(CORNER, [[2, 3], [4]], tmp_path / "out.sol")
     assert (tmp_path / "out.sol").read_text() == sample("corner.sol")
 
 
@@ -18,12 +20,12 @@ def test_sol_files_number_customers_by_position(tmp_path):
     "text", ["[[2, 3], [4]]", '[{"stops": [2, 3]}, [4]]', "route 1 : 1 2\nROUTE #2:\t3\nTime 0.4"]
 )
 def test_other_spellings_of_a_plan(saved, text):
-    assert vrpopt.read_solution(saved(text), CORNER) == Solution([[2, 3], [4]])
+    assert vrpopt.read_solution(CORNER, saved(text)) == Solution([[2, 3], [4]])
 
 
 def test_version_1_results_open_for_ever():
     instance = vrpopt.read(SAMPLES / "instance-v1.json")
-    plan = vrpopt.read_solution(SAMPLES / "result-v1.json", instance)
+    plan = vrpopt.read_solution(instance, SAMPLES / "result-v1.json")
     route = Route(["007", 8], "van", deliveries=[5, 1.5], pickups=[2, 0])
     assert plan == Solution([route], stated_cost=50 + 2 * 12 + 0.5 * 26)
     assert vrpopt.check(instance, plan).feasible
@@ -45,7 +47,7 @@ def test_version_1_results_open_for_ever():
 )
 def test_errors_name_file_line_and_cause(saved, text, message):
     with pytest.raises(InputError, match=rf"input\.dat.*{message}"):
-        vrpopt.read_solution(saved(text), CORNER)
+        vrpopt.read_solution(CORNER, saved(text))
 
 
 @pytest.mark.parametrize(
@@ -58,6 +60,19 @@ def test_errors_name_file_line_and_cause(saved, text, message):
 def test_only_json_holds_types_and_amounts(tmp_path, name, plan, lost):
     instance = vrpopt.read(SAMPLES / name)
     with pytest.raises(InputError, match=lost):
-        vrpopt.write_solution(plan, tmp_path / "out.sol", instance)
-    vrpopt.write_solution(plan, tmp_path / "out.json", instance)
-    assert vrpopt.read_solution(tmp_path / "out.json", instance) == Solution(plan)
+        vrpopt.write_solution(instance, plan, tmp_path / "out.sol")
+    vrpopt.write_solution(instance, plan, tmp_path / "out.json")
+    assert vrpopt.read_solution(instance, tmp_path / "out.json") == Solution(plan)
+
+
+def test_a_csv_file_is_the_route_sheet(tmp_path):
+    vrpopt.write_solution(CORNER, [[2, 3], [4]], tmp_path / "out.csv")
+    with open(tmp_path / "out.csv", encoding="utf-8-sig") as file:
+        assert [row["id"] for row in csv.DictReader(file)] == list("1231141")
+
+
+def test_the_instance_comes_first(tmp_path):
+    with pytest.raises(InputError, match="expected an Instance"):
+        vrpopt.read_solution(SAMPLES / "corner.sol", CORNER)
+    with pytest.raises(InputError, match="expected an Instance"):
+        vrpopt.write_solution([[2, 3], [4]], tmp_path / "out.sol", CORNER)

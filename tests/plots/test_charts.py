@@ -136,7 +136,7 @@ def test_the_load_tells_deliveries_from_pickups_and_shows_an_excess():
 
 def test_the_history_runs_to_the_end_of_the_solve_from_a_result_or_its_file(tmp_path):
     result = result_of(SHOP, ROUND)
-    vrpopt.write_solution(result, tmp_path / "plan.json", SHOP)
+    vrpopt.write_solution(SHOP, result, tmp_path / "plan.json")
     for source in (result, tmp_path / "plan.json"):
         ax = plots.plot_history(source)
         assert points(ax, "Best plan") == [[0.5, 150], [1, 140], [2, 140]]

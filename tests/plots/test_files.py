@@ -150,7 +150,7 @@ def test_the_page_needs_nothing_else_and_names_stay_text(page_of):
 
 
 def test_a_saved_status_is_quoted_only_for_its_own_instance_and_a_plan_that_passes(page_of):
-    vrpopt.write_solution(result_of(SHOP, ROUND, status="optimal"), "plan.json", SHOP)
+    vrpopt.write_solution(SHOP, result_of(SHOP, ROUND, status="optimal"), "plan.json")
     words = page_of(SHOP, "plan.json").words
     assert "Status optimal" in words
     assert "quoted from plan.json" in words
@@ -161,7 +161,7 @@ def test_a_saved_status_is_quoted_only_for_its_own_instance_and_a_plan_that_pass
 
 
 def test_a_saved_result_without_a_plan_makes_a_page(page_of):
-    vrpopt.write_solution(result_of(SHOP, None), "plan.json", SHOP)
+    vrpopt.write_solution(SHOP, result_of(SHOP, None), "plan.json")
     assert "Status infeasible Reason too few vehicles" in page_of(SHOP, "plan.json").words
 
 

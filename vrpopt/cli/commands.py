@@ -146,7 +146,7 @@ def check(
     if plot_kind == "history":
         raise vrpopt.InputError("a check has no history. Use vrpopt plot on a saved result.")
     outputs = Outputs(context, instance, None, plot, plot_kind)
-    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance), packing_time=packing_time)
+    report = vrpopt.check(instance, vrpopt.read_solution(instance, plan), packing_time=packing_time)
     summary.show(instance, report, as_json=as_json)
     outputs.draw(report)
     if not report.feasible:
@@ -172,7 +172,7 @@ def gap(
 ) -> None:
     """Show how far a plan is from optimal."""
     outputs = Outputs(context, instance, output, plot, plot_kind)
-    report = vrpopt.check(instance, vrpopt.read_solution(plan, instance))
+    report = vrpopt.check(instance, vrpopt.read_solution(instance, plan))
     if not report.feasible:
         summary.show(instance, report, as_json=as_json)
         outputs.draw(report)
@@ -250,7 +250,7 @@ def _start(start: str | None, instance: Instance) -> Solution | str | None:
     if not Path(start).exists():
         raise Place(start).error("no such file. --start takes a plan's file, ga, tabu or none.")
     # The routes of a plan for other costs still make a start, so its stated cost is left out.
-    return Solution(vrpopt.read_solution(start, instance).routes)
+    return Solution(vrpopt.read_solution(instance, start).routes)
 
 
 def _write(instance: Instance, out: Path) -> None:

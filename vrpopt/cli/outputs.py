@@ -11,8 +11,6 @@ from typer import Context, Option
 
 import vrpopt
 from vrpopt.cli.options import read_instance
-from vrpopt.formats import route_sheet
-from vrpopt.formats.output import require_suffix, require_writable, write_text
 from vrpopt.formats.solution_files import require_room_for_result
 from vrpopt.formats.source import Place
 from vrpopt.problem.errors import InputError
@@ -59,10 +57,7 @@ class Outputs:
         spare_inputs(context, [*(plans or ()), *(plots or ())])
         self._instance, self._plans = instance, plans or ()
         for path in self._plans:
-            if require_suffix(path, (".json", ".sol", ".txt", ".csv")) == route_sheet.SUFFIX:
-                require_writable(path)
-            else:
-                require_room_for_result(path, instance)
+            require_room_for_result(instance, path)
         self._plots: dict[Path, str | None] = {}
         for path in plots or ():
             from vrpopt.plots.files import PICTURES, require_drawable  # matplotlib loads slowly
@@ -74,13 +69,10 @@ class Outputs:
 
     def save(self, result: Result) -> None:
         for path in self._plans:
-            suffix = path.suffix.lower()
-            if not result.routes and suffix != ".json":
-                _skip(path, "plan")
-            elif suffix == route_sheet.SUFFIX:
-                write_text(path, route_sheet.render(self._instance, result.routes))
+            if result.routes or path.suffix.lower() == ".json":
+                vrpopt.write_solution(self._instance, result, path)
             else:
-                vrpopt.write_solution(result, path, self._instance)
+                _skip(path, "plan")
 
     def draw(self, answer: Answer) -> None:
         for path, kind in self._plots.items():

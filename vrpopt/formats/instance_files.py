@@ -24,7 +24,7 @@ from vrpopt.formats.spreadsheets.reading import DecimalMark, Reading
 from vrpopt.formats.spreadsheets.sources import customer_headings, open_grid
 from vrpopt.formats.spreadsheets.workbook import is_workbook
 from vrpopt.problem.errors import InputError
-from vrpopt.problem.instance import Instance, Objective, Split
+from vrpopt.problem.instance import Instance, Objective, Split, require_instance
 from vrpopt.problem.items import Lifo, Rotation, Stability
 from vrpopt.problem.matrices import Rounding
 from vrpopt.problem.validation import Id
@@ -138,6 +138,7 @@ def read(
 
 def write(instance: Instance, path: FilePath) -> None:
     """Write an instance as .json, or as .vrp if VRPLIB can express all of its rules."""
+    require_instance(instance)
     render = _WRITERS[require_suffix(path, _WRITERS)]
     with Place(os.fspath(path)).blamed():
         write_text(path, render(instance))

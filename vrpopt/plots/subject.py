@@ -120,7 +120,7 @@ def _confirmed(
 def _from_file(instance: Instance, path: FilePath) -> Subject:
     saved = read_saved_result(path)
     if saved is None or saved.has_plan:
-        report = check(instance, read_solution(path, instance))
+        report = check(instance, read_solution(instance, path))
         subject = replace(_checked(instance, report), search=saved)
         if saved is None or not report.feasible:
             return subject
