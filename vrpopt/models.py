@@ -11,11 +11,12 @@ from vrpopt.exact.diagnosis import diagnose
 from vrpopt.exact.settings import Formulation
 from vrpopt.exact.size import refuse, size_complaint
 from vrpopt.formats.output import replacing, require_suffix
+from vrpopt.problem.arrays import kind_named
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.result import Result
 from vrpopt.problem.run import SETUP_LOCK, Run
-from vrpopt.problem.validation import Id, label
+from vrpopt.problem.validation import Id
 from vrpopt.supervision import (
     OnProgress,
     Starter,
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from vrpopt.exact.layout import Arc, Layout
     from vrpopt.exact.search import Engine
 
-__all__ = ["CpSatModel", "MilpModel", "build_cpsat", "build_milp"]
+__all__ = ["CpsatModel", "MilpModel", "build_cpsat", "build_milp"]
 
 _CUTTING_SECONDS = 5.0
 _UNTESTED = (
@@ -65,10 +66,7 @@ class _RoutingModel:
     def _count(self, arcs: list["Arc"], vehicle_type: Id | None) -> Any:
         if vehicle_type is None:
             return self._sum(arcs)
-        kinds = [str(kind.id) for kind in self.instance.vehicle_types]
-        if str(vehicle_type) not in kinds:
-            raise InputError(f"the instance has no vehicle type {label(vehicle_type)}.")
-        layers = self._layout.layers_of(kinds.index(str(vehicle_type)))
+        layers = self._layout.layers_of(kind_named(self.instance, vehicle_type))
         return self._sum([arc for arc in arcs if arc[2] in layers])
 
     def _sum(self, arcs: list["Arc"]) -> Any:
@@ -109,7 +107,7 @@ class _RoutingModel:
 class MilpModel(_RoutingModel):
     """The flow formulation. `model` is its Pyomo `ConcreteModel`."""
 
-    def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
+    def __init__(self, instance: Instance, *, formulation: Formulation = "cuts") -> None:
         self.instance = instance
         self._layout, cuts = _layout_and_cuts(instance, formulation)
         with SETUP_LOCK:
@@ -194,10 +192,10 @@ class MilpModel(_RoutingModel):
         return self._built.drives(arcs) if arcs else self.model.never
 
 
-class CpSatModel(_RoutingModel):
+class CpsatModel(_RoutingModel):
     """The circuit formulation. `model` is its OR-Tools `CpModel`."""
 
-    def __init__(self, instance: Instance, formulation: Formulation = "cuts") -> None:
+    def __init__(self, instance: Instance, *, formulation: Formulation = "cuts") -> None:
         self.instance = instance
         self._layout, cuts = _layout_and_cuts(instance, formulation)
         with SETUP_LOCK:
@@ -220,11 +218,11 @@ class CpSatModel(_RoutingModel):
         """Solve the model as it now stands. The options are those of `vrpopt.solve`."""
         run = new_run(self.instance, time_limit, gap, seed, workers, on_progress)
         with run.setting_up():
-            from vrpopt.exact.cpsat.engine import CpSatEngine
+            from vrpopt.exact.cpsat.engine import CpsatEngine
 
         if self._objective_text() != self._objective:
             raise _objective_changed()
-        return self._solve(run, "cpsat", lambda: CpSatEngine(self._built, run), start)
+        return self._solve(run, "cpsat", lambda: CpsatEngine(self._built, run), start)
 
     def _is_extended(self) -> bool:
         return self._fingerprint() != self._as_built
@@ -251,10 +249,10 @@ def build_milp(instance: Instance, *, formulation: Formulation = "cuts") -> Milp
     >>> milp.solve().objective
     6.0
     """
-    return MilpModel(instance, formulation)
+    return MilpModel(instance, formulation=formulation)
 
 
-def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpSatModel:
+def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpsatModel:
     """The instance as a CP-SAT model, with the cuts of its linear relaxation.
 
     >>> line = Instance.from_arrays(coordinates=[(0, 0), (1, 0), (2, 0)], capacity=1)
@@ -263,7 +261,7 @@ def build_cpsat(instance: Instance, *, formulation: Formulation = "cuts") -> CpS
     >>> cpsat.solve().objective
     6.0
     """
-    return CpSatModel(instance, formulation)
+    return CpsatModel(instance, formulation=formulation)
 
 
 def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Layout", list["Cut"]]:
@@ -283,9 +281,8 @@ def _layout_and_cuts(instance: Instance, formulation: Formulation) -> tuple["Lay
         return Layout(network.restricted(network.usable & False), []), []
     refuse(model_complaint(network))
     relaxation = relax(run, network, _CUTTING_SECONDS)
-    return Layout(
-        network, whole_fleet_kinds(network)
-    ), [] if relaxation is None else relaxation.cuts
+    cuts = [] if relaxation is None else relaxation.cuts
+    return Layout(network, whole_fleet_kinds(network)), cuts
 
 
 def _objective_changed() -> InputError:

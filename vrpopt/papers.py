@@ -14,7 +14,7 @@ from typing import Literal, get_args
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.validation import as_count, as_flag, as_number, figure, require_choice, settle
 
-__all__ = ["ChcGa", "CubicGa", "Multistage", "Parameters", "RouletteGa", "ThreePhase"]
+__all__ = ["ChcGa", "CubicGa", "Multistage", "RouletteGa", "ThreePhase"]
 
 Crossover = Literal["one-point", "two-point"]
 Survival = Literal["chc", "roulette", "replace-worst"]

@@ -35,12 +35,12 @@ def test_a_mixed_fleet_starts_or_tools_and_comes_back(order, named):
     kinds = [SHOP.vehicle_types[at] for at in order]
     vehicles = [kind.id for kind in kinds] if named else None
     routing, manager = routing_model(SHOP, kinds)
-    routes = to_ortools_routes(SHOP, [["B"], ["A"]], vehicles=vehicles)
+    routes = to_ortools_routes(SHOP, [["B"], ["A"]], type_ids=vehicles)
     start = routing.ReadAssignmentFromRoutes(routes, False)
     found = routing.SolveFromAssignmentWithParameters(
         start, pywrapcp.DefaultRoutingSearchParameters()
     )
-    plan = from_ortools_solution(SHOP, found, routing, manager, vehicles=vehicles)
+    plan = from_ortools_solution(SHOP, found, routing, manager, type_ids=vehicles)
     assert set(plan) == {Route(["A"], "van"), Route(["B"], "truck")}
     assert found.ObjectiveValue() == vrpopt.check(SHOP, plan).cost == 10 + 3 * 20
 
@@ -52,11 +52,11 @@ def test_any_plan_survives_an_assignment(seed):
     manager = pywrapcp.RoutingIndexManager(len(instance.ids), len(vehicles), 0)
     routing = pywrapcp.RoutingModel(manager)
     for plan in random_plans(instance, 3):
-        routes = to_ortools_routes(instance, plan, vehicles=vehicles)
+        routes = to_ortools_routes(instance, plan, type_ids=vehicles)
         assignment = routing.ReadAssignmentFromRoutes(routes, False)
-        back = from_ortools_solution(instance, assignment, routing, manager, vehicles=vehicles)
+        back = from_ortools_solution(instance, assignment, routing, manager, type_ids=vehicles)
         assert (
-            set(back) == set(from_ortools_routes(instance, routes, vehicles=vehicles)) == set(plan)
+            set(back) == set(from_ortools_routes(instance, routes, type_ids=vehicles)) == set(plan)
         )
 
 
@@ -70,8 +70,8 @@ def test_a_single_type_needs_no_list_of_vehicles():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: to_ortools_routes(SHOP, [["A"], ["B"]], vehicles=["van"]), 'type "truck" than'),
-        (lambda: to_ortools_routes(SHOP, [["A"]], vehicles=["bus"]), 'no vehicle type "bus"'),
+        (lambda: to_ortools_routes(SHOP, [["A"], ["B"]], type_ids=["van"]), 'type "truck" than'),
+        (lambda: to_ortools_routes(SHOP, [["A"]], type_ids=["bus"]), 'no vehicle type "bus"'),
         (lambda: to_ortools_routes(SHOP.replace(split="any"), [["B"], ["B"]]), '"B" 2 times'),
         (lambda: from_ortools_routes(SHOP, [[1], [2]]), "2 routes for 3 vehicles"),
         (lambda: from_ortools_routes(SHOP, [[1, 0, 2], [], []]), "vehicle 0 stops at node 0"),

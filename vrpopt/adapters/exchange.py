@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from vrpopt.checking import check
-from vrpopt.problem.arrays import Tour, to_tours
+from vrpopt.problem.arrays import Tour, kind_named, to_tours
 from vrpopt.problem.errors import InputError, VrpoptError
 from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.result import Plan, solution_of
@@ -43,10 +43,9 @@ def plain_tours(instance: Instance, plan: Plan, side: str) -> list[Tour]:
     visits = Counter(instance.node(stop) for route in solution for stop in route.stops)
     if 0 in visits:
         raise InputError(f"the plan lists the depot {label(instance.ids[0])}; list customers only.")
-    kinds = {str(kind.id) for kind in instance.vehicle_types}
     for route in solution:
-        if route.vehicle_type is not None and str(route.vehicle_type) not in kinds:
-            raise InputError(f"the instance has no vehicle type {label(route.vehicle_type)}.")
+        if route.vehicle_type is not None:
+            kind_named(instance, route.vehicle_type)  # refuses an unknown one
     for node, count in visits.items():
         if count > 1:
             name = label(instance.ids[node])

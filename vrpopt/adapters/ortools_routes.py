@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from vrpopt.adapters.exchange import plain_tours
-from vrpopt.problem.arrays import Tour, to_solution
+from vrpopt.problem.arrays import Tour, kind_named, to_solution
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.limits import MOST_CUSTOMERS
@@ -18,11 +18,11 @@ from vrpopt.problem.validation import Id, as_count, as_list, counted, label
 
 
 def to_ortools_routes(
-    instance: Instance, plan: Plan, *, vehicles: Iterable[Id] | None = None
+    instance: Instance, plan: Plan, *, type_ids: Iterable[Id] | None = None
 ) -> list[list[int]]:
     """One list of nodes for each vehicle, without the depot, for `ReadAssignmentFromRoutes`.
 
-    `vehicles` gives the type of each of the model's vehicles. A mixed fleet defaults to each
+    `type_ids` gives the type of each of the model's vehicles. A mixed fleet defaults to each
     type `count` times in order, and a single type to one vehicle a route.
 
     >>> fleet = [dict(id="van", capacity=5, count=2), dict(id="truck", capacity=9, count=1)]
@@ -32,7 +32,7 @@ def to_ortools_routes(
     [[1], [], [2]]
     """
     tours = plain_tours(instance, plan, "OR-Tools' routing solver")
-    kinds = _vehicle_kinds(instance, vehicles, len(tours))
+    kinds = _vehicle_kinds(instance, type_ids, len(tours))
     routes: list[list[int]] = [[] for _ in kinds]
     for tour in tours:
         alike = [vehicle for vehicle, kind in enumerate(kinds) if kind == tour.kind]
@@ -47,11 +47,11 @@ def to_ortools_routes(
 
 
 def from_ortools_routes(
-    instance: Instance, routes: Iterable[Iterable[int]], *, vehicles: Iterable[Id] | None = None
+    instance: Instance, routes: Iterable[Iterable[int]], *, type_ids: Iterable[Id] | None = None
 ) -> Solution:
     """The plan for one list of nodes a vehicle. A list may begin and end with the depot's 0.
 
-    `vehicles` is as for `to_ortools_routes`.
+    `type_ids` is as for `to_ortools_routes`.
 
     >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], ids=["D", "A"], capacity=10)
     >>> from_ortools_routes(shop, [[0, 0], [0, 1, 0]]).stops
@@ -59,11 +59,11 @@ def from_ortools_routes(
     """
     require_instance(instance)
     lists = as_list(routes, "routes")
-    kinds = _vehicle_kinds(instance, vehicles, len(lists))
+    kinds = _vehicle_kinds(instance, type_ids, len(lists))
     if len(lists) != len(kinds):
         raise InputError(
             f"there are {counted(len(lists), 'route')} for {counted(len(kinds), 'vehicle')}. "
-            "Give an empty list for each unused vehicle, and each vehicle's type in vehicles=."
+            "Give an empty list for each unused vehicle, and each vehicle's type in type_ids=."
         )
     tours = []
     for vehicle, (kind, route) in enumerate(zip(kinds, lists, strict=True)):
@@ -87,9 +87,9 @@ def from_ortools_solution(
     routing: Any,
     manager: Any,
     *,
-    vehicles: Iterable[Id] | None = None,
+    type_ids: Iterable[Id] | None = None,
 ) -> Solution:
-    """The plan in an assignment of a `RoutingModel`. `vehicles` is as for `to_ortools_routes`.
+    """The plan in an assignment of a `RoutingModel`. `type_ids` is as for `to_ortools_routes`.
 
     >>> from ortools.constraint_solver import pywrapcp
     >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], ids=["D", "A"], capacity=10)
@@ -114,24 +114,19 @@ def from_ortools_solution(
         routes.append([manager.IndexToNode(index) for index in indices])
         if routes[-1][0] or routes[-1][-1]:
             raise InputError(f"vehicle {vehicle} must start and end at the depot, node 0.")
-    return from_ortools_routes(instance, routes, vehicles=vehicles)
+    return from_ortools_routes(instance, routes, type_ids=type_ids)
 
 
-def _vehicle_kinds(instance: Instance, vehicles: Iterable[Id] | None, routes: int) -> list[int]:
+def _vehicle_kinds(instance: Instance, type_ids: Iterable[Id] | None, routes: int) -> list[int]:
     kinds = instance.vehicle_types
-    if vehicles is not None:
-        positions = {str(kind.id): at for at, kind in enumerate(kinds)}
-        names = as_list(vehicles, "vehicles")
-        for name in names:
-            if str(name) not in positions:
-                raise InputError(f"vehicles: the instance has no vehicle type {label(name)}.")
-        return [positions[str(name)] for name in names]
+    if type_ids is not None:
+        return [kind_named(instance, name) for name in as_list(type_ids, "type_ids")]
     if len(kinds) == 1:
         return [0] * routes
     for kind in kinds:
         if kind.count is None or kind.count > MOST_CUSTOMERS:
             raise InputError(
                 f"vehicle type {label(kind.id)} is unlimited, so the model's vehicles are not "
-                "known. Give the type of each in vehicles=."
+                "known. Give the type of each in type_ids=."
             )
     return [at for at, kind in enumerate(kinds) for _ in range(kind.count or 0)]

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Placement
 from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.problem.route_rules import drive, route_violations
 from vrpopt.problem.solution import Route, Solution
+from vrpopt.problem.validation import label
 
 
 class Nodes(NamedTuple):
@@ -66,6 +68,14 @@ def fleet_arrays(instance: Instance) -> Fleet:
         return np.array([math.inf if value is None else value for value in values], dtype=float)
 
     return Fleet(column("count"), *map(column, Fleet._fields[1:]))
+
+
+def kind_named(instance: Instance, identifier: object) -> int:
+    """The position of a vehicle type. The ids 7 and "7" are the same."""
+    for at, kind in enumerate(instance.vehicle_types):
+        if str(kind.id) == str(identifier):
+            return at
+    raise InputError(f"the instance has no vehicle type {label(identifier)}.")
 
 
 def to_solution(instance: Instance, tours: Iterable[Tour]) -> Solution:

@@ -14,7 +14,7 @@ from vrpopt.exact.search import Assignment, Listener, Outcome
 from vrpopt.problem.run import Run
 
 
-class CpSatEngine:
+class CpsatEngine:
     def __init__(self, model: CircuitModel, run: Run) -> None:
         self.layout, self._model, self._run = model.layout, model, run
         # A clone numbers its variables alike, so the model's own variables serve for both.
@@ -75,7 +75,7 @@ class CpSatEngine:
 
 
 class _PlanCallback(cp_model.CpSolverSolutionCallback):
-    def __init__(self, engine: CpSatEngine, listener: Listener) -> None:
+    def __init__(self, engine: CpsatEngine, listener: Listener) -> None:
         super().__init__()
         self._engine, self._listener = engine, listener
 
