@@ -6,7 +6,7 @@ import pytest
 import vrpopt
 from tests.adapters.plans import plain_instance, random_plans, with_kinds
 from tests.brute_force import brute_force
-from vrpopt import InputError, Instance, Route, VrpoptError
+from vrpopt import InputError, Instance, Route
 from vrpopt.adapters import Scale, from_pyvrp, from_pyvrp_solution, to_pyvrp, to_pyvrp_solution
 
 pyvrp = pytest.importorskip("pyvrp")
@@ -215,5 +215,5 @@ def test_objects_of_another_kind_or_instance_are_refused():
 
 def test_a_missing_pyvrp_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvrp", None)
-    with pytest.raises(VrpoptError, match=r"pip install .vrpopt\[pyvrp\]"):
+    with pytest.raises(InputError, match=r"its extra \[pyvrp\]"):
         to_pyvrp(line())

@@ -2,26 +2,21 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from importlib import import_module
 from typing import Any
 
 from vrpopt.checking import check
 from vrpopt.problem.arrays import Tour, kind_named, to_tours
-from vrpopt.problem.errors import InputError, VrpoptError
+from vrpopt.problem.errors import InputError
+from vrpopt.problem.extras import import_extra, missing_extra
 from vrpopt.problem.instance import Instance, require_instance
 from vrpopt.problem.result import Plan, solution_of
 from vrpopt.problem.validation import label
 
 
 def load_pyvrp() -> Any:
-    try:
-        pyvrp = import_module("pyvrp")
-    except ImportError:
-        raise VrpoptError(
-            'this needs PyVRP. Install it with: pip install "vrpopt[pyvrp]"'
-        ) from None
+    pyvrp = import_extra("pyvrp", "pyvrp")
     if not hasattr(pyvrp, "Shipment"):
-        raise VrpoptError('this needs PyVRP 0.14. Install it with: pip install "vrpopt[pyvrp]"')
+        raise missing_extra("pyvrp 0.14", "pyvrp")
     return pyvrp
 
 

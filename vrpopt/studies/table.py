@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vrpopt.formats.source import FilePath
-from vrpopt.problem.errors import InputError
+from vrpopt.problem.extras import import_extra
 
 Cell = str | int | float | None
 
@@ -25,10 +25,7 @@ class Table:
 
     def to_frame(self) -> Any:
         """The table as a pandas `DataFrame`."""
-        try:
-            import pandas
-        except ImportError:
-            raise InputError("a frame needs pandas: install vrpopt's extra [pandas].") from None
+        pandas = import_extra("pandas", "pandas")
         return pandas.DataFrame(list(self.rows), columns=list(self.columns))
 
     def write(self, path: FilePath) -> None:

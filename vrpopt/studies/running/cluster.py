@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from vrpopt.problem.errors import InputError, VrpoptError
+from vrpopt.problem.extras import import_extra
 from vrpopt.studies.jobs import Job
 from vrpopt.studies.record import StudyRun
 from vrpopt.studies.running.crew import Crew
@@ -41,12 +42,9 @@ def run_on_cluster(
 
 
 def _connect(address: str) -> Any:
+    distributed = import_extra("distributed", "dask")
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask: install vrpopt with its extra [dask].") from None
-    try:
-        return Client(address, set_as_default=False)
+        return distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}.") from None
 
