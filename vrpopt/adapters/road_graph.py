@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeVar, get_args
 import numpy as np
 
 from vrpopt.adapters.exchange import require_type
-from vrpopt.exact.wording import customers_named
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance, constructor_arguments
@@ -23,6 +22,7 @@ from vrpopt.problem.validation import (
     require_choice,
     require_known_keys,
 )
+from vrpopt.problem.wording import customers_named
 
 Paths = Literal["shortest", "quickest"]
 EdgeValue = str | Callable[[Mapping[str, Any]], float]

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
-from vrpopt.exact.wording import customers_named, joined, types_named
 from vrpopt.problem.arrays import node_arrays
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance
@@ -14,6 +13,7 @@ from vrpopt.problem.items import LARGEST_SIDE
 from vrpopt.problem.report import Report, RouteReport
 from vrpopt.problem.tolerance import exceeds
 from vrpopt.problem.validation import LARGEST_VALUE, counted, figure, label
+from vrpopt.problem.wording import customers_named, joined, types_named
 
 
 class Change(NamedTuple):

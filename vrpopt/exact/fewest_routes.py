@@ -9,10 +9,10 @@ import numpy as np
 from vrpopt.exact.conflicts import MOST_FOR_CONFLICTS, Conflicts
 from vrpopt.exact.fleet_bounds import Measure, measures
 from vrpopt.exact.network import MARGIN, Network
-from vrpopt.exact.wording import customers_named, joined
 from vrpopt.problem.limits import LARGE
 from vrpopt.problem.matrices import Flags, Floats
 from vrpopt.problem.validation import counted, figure
+from vrpopt.problem.wording import customers_named, joined
 
 _NOISE = 1e3 * MARGIN
 

@@ -10,13 +10,13 @@ from vrpopt.exact.easings import Change, Easing, easings
 from vrpopt.exact.methods import load_method
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Settings
-from vrpopt.exact.wording import joined
 from vrpopt.problem.checker import judge
 from vrpopt.problem.errors import SolverError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.limits import is_large
 from vrpopt.problem.run import Budget, Run, Stopped
 from vrpopt.problem.solution import Solution
+from vrpopt.problem.wording import joined
 
 _SHARE = 0.1
 _MOST_SECONDS = 5.0

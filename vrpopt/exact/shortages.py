@@ -7,9 +7,9 @@ import numpy as np
 
 from vrpopt.exact.fewest_routes import Need, RouteCounter
 from vrpopt.exact.network import MARGIN, Network
-from vrpopt.exact.wording import customers_named, joined, types_named
 from vrpopt.problem.limits import is_large
 from vrpopt.problem.validation import counted, figure
+from vrpopt.problem.wording import customers_named, joined, types_named
 
 _MOST_TYPE_GROUPS = 16
 

@@ -6,7 +6,7 @@ from vrpopt.plots.stowage import needs_rehandling, unloading_order
 from vrpopt.problem.clock import time_text
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import size_text
-from vrpopt.problem.markup import Html, element, joined
+from vrpopt.problem.markup import Html, element, fragment
 from vrpopt.problem.report import RouteReport
 from vrpopt.problem.route_rules import customers_on
 from vrpopt.problem.solution import Route
@@ -29,7 +29,7 @@ def table(
         for at in range(max(map(len, used.values())))
     )
     titles = element("tr", *(element("th", title, class_=styles[title]) for title in used))
-    parts = element("thead", titles), element("tbody", joined(rows, "\n"))
+    parts = element("thead", titles), element("tbody", fragment(rows, "\n"))
     return element("div", element("table", *parts), class_="scroll")
 
 

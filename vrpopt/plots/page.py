@@ -1,6 +1,5 @@
-"""One HTML page for a plan, which needs no other file and runs no script."""
+"""One HTML page for a plan."""
 
-import base64
 from collections.abc import Iterable, Iterator
 from importlib import resources
 
@@ -12,7 +11,7 @@ from vrpopt.plots.subject import Subject
 from vrpopt.problem.clock import time_text
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.facts import Fact, instance_facts, route_columns
-from vrpopt.problem.markup import Html, element, joined
+from vrpopt.problem.markup import Html, document, element, fragment, svg_image
 from vrpopt.problem.report import RouteReport
 from vrpopt.problem.validation import counted
 from vrpopt.problem.visits import vehicle_of
@@ -23,7 +22,6 @@ _MOST_ROUTES_WITH_CHARTS = 15
 _MOST_ROUTES_WITH_HOLDS = 100
 _MOST_STOPS_IN_OVERALL_SCHEDULE = 25
 _TILES = ("Status", "Cost", "Lower bound", "Gap", "Vehicles", "Your plan", "Best plan")
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _DESCRIPTIONS = {
     "routes": "A map",
     "schedule": "The schedule against the time windows",
@@ -36,19 +34,11 @@ _DESCRIPTIONS = {
 
 def render_page(subject: Subject) -> str:
     style = resources.files("vrpopt.plots").joinpath("page.css").read_text(encoding="utf-8")
-    head = [
-        element("meta", charset="utf-8"),
-        element("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        element("meta", content=_POLICY, **{"http-equiv": "Content-Security-Policy"}),
-        element("title", f"{subject.instance.name}: {subject.verdict}"),
-        element("style", Html(style)),
-    ]
     body = [
         *_overview(subject),
         *(_vehicle(subject, *pair) for pair in enumerate(subject.routes, 1)),
     ]
-    parts = element("head", joined(head, "\n")), element("body", joined(body, "\n"))
-    return f"<!DOCTYPE html>\n{element('html', joined(parts, chr(10)), lang='en')}\n"
+    return document(f"{subject.instance.name}: {subject.verdict}", style, body)
 
 
 def _overview(subject: Subject) -> Iterator[Html]:
@@ -105,11 +95,11 @@ def _vehicle(subject: Subject, number: int, driven: RouteReport) -> Html:
         parts += [element("h3", "Loading order"), *loading_list(instance, driven.route)]
         if driven.route.placements and count <= _MOST_ROUTES_WITH_HOLDS:
             parts.append(_pictures(subject, [*["boxes"] * instance.has_boxes, "floor"], number))
-    return element("section", joined(parts, "\n"), id=f"route-{number}", class_="vehicle")
+    return element("section", fragment(parts, "\n"), id=f"route-{number}", class_="vehicle")
 
 
 def _fact(fact: Fact) -> Html:
-    return joined([element("dt", fact.name), element("dd", fact.text, class_=fact.tone)])
+    return fragment([element("dt", fact.name), element("dd", fact.text, class_=fact.tone)])
 
 
 def _badge(subject: Subject, number: int, name: str, **attributes: str) -> Html:
@@ -123,7 +113,5 @@ def _pictures(subject: Subject, kinds: Iterable[str], route: int) -> Html:
 
 def _picture(subject: Subject, kind: str, route: int | None = None, wide: bool = False) -> Html:
     svg = image(figure_for(subject, kind, route, scale=1 if wide else 0.75), "svg")
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     description = _DESCRIPTIONS[kind] + (f", route {route}" if route else "")
-    picture = element("img", alt=description, src=source)
-    return element("figure", picture, class_="wide" if wide else kind)
+    return element("figure", svg_image(svg, description), class_="wide" if wide else kind)

@@ -1,12 +1,13 @@
-"""Numbers and an instance's rules, in words for people."""
+"""Numbers, lists of names and an instance's rules, in words for people."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from vrpopt.problem.entities import VehicleType
 from vrpopt.problem.instance import Instance, constructor_arguments
-from vrpopt.problem.validation import counted, figure
+from vrpopt.problem.validation import counted, figure, label
 
 UNKNOWN = "-"
+_MOST_NAMES = 8
 
 _ROUNDINGS = {
     "none": "unrounded distances",
@@ -39,6 +40,22 @@ def percent(share: float | None) -> str:
     if share is None:
         return UNKNOWN
     return "below 0.01%" if 0 < share < 0.00005 else f"{share:.2%}"
+
+
+def joined(words: Iterable[str], conjunction: str = "and") -> str:
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def customers_named(instance: Instance, nodes: Sequence[int]) -> str:
+    names = [label(instance.ids[node]) for node in nodes[:_MOST_NAMES]]
+    if len(nodes) > _MOST_NAMES:
+        names.append(f"{len(nodes) - _MOST_NAMES} others")
+    return f"{'customer' if len(nodes) == 1 else 'customers'} {joined(names)}"
+
+
+def types_named(instance: Instance, kinds: Sequence[int]) -> str:
+    return f"type {joined((label(instance.vehicle_types[kind].id) for kind in kinds), 'or')}"
 
 
 def rules(instance: Instance) -> Iterator[str]:

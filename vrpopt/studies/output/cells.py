@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vrpopt.problem.markup import one_line
+from vrpopt.problem.wording import UNKNOWN
 from vrpopt.studies.table import Cell, Table
-
-UNKNOWN = "-"
 
 _DECIMALS = 2
 _NOISE = 1e-9

@@ -1,10 +1,9 @@
-"""One HTML page with the tables and charts, which needs no other file and runs no script."""
+"""One HTML page with the tables and charts."""
 
-import base64
-import html
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
-from vrpopt.problem.markup import one_line
+from vrpopt.problem.markup import Html, document, element, fragment, svg_image
 from vrpopt.studies.comparison import Comparison
 from vrpopt.studies.output.cells import Column, columns_of, rows_of
 from vrpopt.studies.table import Table
@@ -35,57 +34,45 @@ _SHORT_TEXT = 30
 
 
 def render(title: str, tables: Sequence[Table], comparison: Comparison | None) -> str:
-    lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        _tag("title", title),
-        f"<style>{_STYLE}</style>\n</head>\n<body>",
-        _tag("h1", title),
-        *(line for table in tables for line in _table(table)),
+    body = [
+        element("h1", title),
+        *(part for table in tables for part in _table(table)),
         *(() if comparison is None else _charts(comparison)),
-        "</body>\n</html>\n",
     ]
-    return "\n".join(lines)
+    return document(title, _STYLE, body)
 
 
-def _tag(name: str, text: str, style: str = "") -> str:
-    opening = f'{name} class="{style}"' if style else name
-    return f"<{opening}>{html.escape(one_line(text))}</{name}>"
-
-
-def _table(table: Table) -> Iterator[str]:
+def _table(table: Table) -> Iterator[Html]:
     columns = columns_of(table)
-    rows = rows_of(columns)
-    yield _tag("h2", table.title)
-    yield '<div class="scroll"><table>'
-    yield f"<thead>{_row('th', columns, [column.title for column in columns])}</thead><tbody>"
-    for at, row in enumerate(rows):
-        if at and row[0] != rows[at - 1][0]:
-            yield "</tbody><tbody>"
-        yield _row("td", columns, row)
-    yield "</tbody></table></div>"
-    yield f"<ul>{''.join(_tag('li', note) for note in table.notes)}</ul>"
+    titles = element("thead", _row("th", columns, [column.title for column in columns]))
+    groups = (
+        element("tbody", fragment((_row("td", columns, row) for row in rows), "\n"))
+        for _, rows in groupby(rows_of(columns), key=lambda row: row[0])
+    )
+    yield element("h2", table.title)
+    yield element("div", element("table", titles, *groups), class_="scroll")
+    yield element("ul", *(element("li", note) for note in table.notes))
 
 
-def _row(tag: str, columns: Sequence[Column], texts: Sequence[str]) -> str:
+def _row(tag: str, columns: Sequence[Column], texts: Sequence[str]) -> Html:
     cells = []
     for column, text in zip(columns, texts, strict=True):
         styles = ["number"] * column.numeric + ["short"] * (tag == "td" and len(text) < _SHORT_TEXT)
-        cells.append(_tag(tag, text, " ".join(styles)))
-    return f"<tr>{''.join(cells)}</tr>"
+        cells.append(element(tag, text, class_=" ".join(styles)))
+    return element("tr", *cells)
 
 
-def _charts(comparison: Comparison) -> Iterator[str]:
+def _charts(comparison: Comparison) -> Iterator[Html]:
     from vrpopt.studies.output import charts
 
     solved = {name: known for name, known in comparison.yardsticks.items() if known.plans}
     if not solved:
         return
     entries = (
-        f'<span><span style="color: {look.colour}">{look.symbol}</span> {_tag("span", name)}</span>'
+        element("span", element("span", look.symbol, style=f"color: {look.colour}"), f" {name}")
         for name, look in charts.looks_of(comparison.methods).items()
     )
-    legend = f'<p class="legend">{"".join(entries)}</p>'
+    legend = element("p", *entries, class_="legend")
     by_size = [("Time against size", charts.time_against_size(comparison))]
     if any(row.cost_delta is not None for row in comparison.rows.values()):
         by_size.insert(0, ("Gap against size", charts.gap_against_size(comparison)))
@@ -108,11 +95,11 @@ def _charts(comparison: Comparison) -> Iterator[str]:
 
 
 def _section(
-    title: str, remark: str, legend: str, figures: Iterable[tuple[str, bytes]]
-) -> Iterator[str]:
-    yield from (_tag("h2", title), _tag("p", remark), legend, '<div class="charts">')
-    for caption, svg in figures:
-        source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-        image = f'<img alt="A chart: {html.escape(one_line(caption))}" src="{source}">'
-        yield f"<figure>{_tag('figcaption', caption)}{image}</figure>"
-    yield "</div>"
+    title: str, remark: str, legend: Html, pictures: Iterable[tuple[str, bytes]]
+) -> Iterator[Html]:
+    figures = (
+        element("figure", element("figcaption", caption), svg_image(svg, f"A chart: {caption}"))
+        for caption, svg in pictures
+    )
+    yield from (element("h2", title), element("p", remark), legend)
+    yield element("div", *figures, class_="charts")
