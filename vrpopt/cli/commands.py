@@ -20,6 +20,7 @@ from vrpopt.cli.options import (
     TimeLimit,
     Workers,
     choice,
+    named_values,
     reads_instance,
     search_option,
 )
@@ -30,6 +31,7 @@ from vrpopt.exact.settings import Backend, Formulation
 from vrpopt.formats.output import require_writable
 from vrpopt.formats.source import Place
 from vrpopt.models import build_milp
+from vrpopt.problem.facts import headline
 from vrpopt.problem.generators import Variant
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.solution import Solution
@@ -231,12 +233,7 @@ def convert(instance: Instance, out: InstanceOutput) -> None:
 
 def _parameters(settings: list[str]) -> dict[str, object]:
     parameters: dict[str, object] = {}
-    for setting in settings:
-        name, equals, text = setting.partition("=")
-        if not equals or name in parameters:
-            raise vrpopt.InputError(
-                f'--parameter takes NAME=VALUE, each name once, not "{setting}".'
-            )
+    for name, text in named_values("--parameter", "NAME=VALUE", settings).items():
         try:
             parameters[name] = json.loads(text)
         except ValueError:  # a word needs no quotes
@@ -255,6 +252,6 @@ def _start(start: str | None, instance: Instance) -> Solution | str | None:
 
 def _write(instance: Instance, out: Path) -> None:
     vrpopt.write(instance, out)
-    print(f"Wrote {out}: {summary.headline(instance)}.")
+    print(f"Wrote {out}: {headline(instance)}.")
     for note in instance.notes:
         print(f"Note: {note}.")

@@ -100,17 +100,20 @@ def read_instance(
     ] = None,
 ) -> Instance:
     options = dict(locals())  # each is the keyword of `read` that has its name, but for two
-    return read(options.pop("file"), columns=_columns(options.pop("column")), **options)
+    columns = named_values("--column", "FIELD=NAME", options.pop("column"))
+    return read(options.pop("file"), columns=columns, **options)
 
 
-def _columns(settings: list[str] | None) -> dict[str, str]:
-    columns: dict[str, str] = {}
+def named_values(option: str, form: str, settings: list[str] | None) -> dict[str, str]:
+    """The settings of an option that may be repeated. `form` is such as NAME=VALUE."""
+    values: dict[str, str] = {}
     for setting in settings or ():
-        field, equals, name = (part.strip() for part in setting.partition("="))
-        if not equals or field in columns:
-            raise InputError(f'--column takes FIELD=NAME, each field once, not "{setting}".')
-        columns[field] = name
-    return columns
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or name in values:
+            noun = form.partition("=")[0].lower()
+            raise InputError(f'{option} takes {form}, each {noun} once, not "{setting}".')
+        values[name] = value
+    return values
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:

@@ -12,14 +12,11 @@ from vrpopt.problem.facts import (
     Answer,
     Fact,
     answer_facts,
-    headline,
     instance_facts,
     route_columns,
     routes_of,
 )
 from vrpopt.problem.instance import Instance
-
-__all__ = ["headline", "show"]
 
 
 def show(instance: Instance, answer: Answer, *, as_json: bool) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vrpopt.exact.fleet_bounds import measures
+from vrpopt.exact.fleet_bounds import shares_of_trips
 from vrpopt.exact.network import MARGIN, Network, least_to_reach
 from vrpopt.problem.matrices import Floats
 
@@ -16,7 +16,7 @@ def cheap_bound(network: Network) -> float:
 
 
 def _by_round_trips(network: Network) -> float:
-    """Each customer pays for its share of a vehicle, there and back. This suits short routes."""
+    """As `radial_bound`, without a matrix of costs for each type. This suits short routes."""
     fleet, kinds = network.fleet, network.kinds
     trips = np.repeat(fleet.fixed_cost[kinds, None], network.size, axis=1)
     for rates, use in (
@@ -25,10 +25,7 @@ def _by_round_trips(network: Network) -> float:
     ):
         if rates.any():
             trips += np.outer(rates, least_to_reach(use) + least_to_reach(use.T))
-    return max(
-        float((trips / measure.room[kinds, None]).min(axis=0) @ measure.size)
-        for measure in measures(network)
-    )
+    return shares_of_trips(network, trips[:, 1:])
 
 
 def _by_forest(network: Network) -> float:

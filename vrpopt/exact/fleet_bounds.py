@@ -68,11 +68,16 @@ def radial_bound(network: Network) -> float:
     trips weighted by the share of the vehicle that each takes (Haimovich and Rinnooy Kan).
     """
     trips = np.array([_round_trips(network, kind) for kind in network.kinds])
+    return shares_of_trips(network, trips) * (1 - 1e3 * MARGIN)
+
+
+def shares_of_trips(network: Network, trips: Floats) -> float:
+    """Each customer pays for its share of a vehicle. `trips` is [type in `kinds`, customer]."""
     bound = 0.0
     for measure in measures(network):
         rates = (trips / measure.room[network.kinds, None]).min(axis=0)
         bound = max(bound, float(np.where(np.isfinite(rates), rates, 0) @ measure.size[1:]))
-    return bound * (1 - 1e3 * MARGIN)
+    return bound
 
 
 def _round_trips(network: Network, kind: int) -> Floats:
