@@ -7,6 +7,8 @@ import sys
 
 from vrpopt.studies import ready_study
 
-result = ready_study("paik", *sys.argv[1:]).run("paik.runs.jsonl", progress=True)
+study = ready_study("paik", *sys.argv[1:])
+open("paik.html", "a").close()  # fail now if the page cannot be written
+result = study.run("paik.runs.jsonl", progress=True)
 result.show()
 result.write("paik.html")

@@ -41,7 +41,8 @@ def test_each_script_runs_a_shrunken_study(name, tmp_path, monkeypatch):
         "result"
     ]
     assert {run.status for run in result.runs} <= {"optimal", "feasible", "unknown"}
-    assert (result.name, (tmp_path / f"{name}.html").exists()) == (name, True)
+    assert result.name == name
+    assert f"<h1>{name}</h1>" in (tmp_path / f"{name}.html").read_text(encoding="utf-8")
 
 
 def test_the_published_figures_add_up_as_printed():
