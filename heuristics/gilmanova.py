@@ -8,7 +8,6 @@ import sys
 from vrpopt.studies import ready_study
 
 study = ready_study("gilmanova", *sys.argv[1:])
-open("gilmanova.html", "a").close()  # fail now if the page cannot be written
 result = study.run("gilmanova.runs.jsonl", progress=True)
 result.show()
 result.write("gilmanova.html")

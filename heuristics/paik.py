@@ -8,7 +8,6 @@ import sys
 from vrpopt.studies import ready_study
 
 study = ready_study("paik", *sys.argv[1:])
-open("paik.html", "a").close()  # fail now if the page cannot be written
 result = study.run("paik.runs.jsonl", progress=True)
 result.show()
 result.write("paik.html")

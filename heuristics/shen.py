@@ -8,7 +8,6 @@ import sys
 from vrpopt.studies import ready_study
 
 study = ready_study("shen", *sys.argv[1:])
-open("shen.html", "a").close()  # fail now if the page cannot be written
 result = study.run("shen.runs.jsonl", progress=True)
 result.show()
 result.write("shen.html")

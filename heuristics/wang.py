@@ -16,7 +16,6 @@ def multistage_then_tabu(instance, seed):
 
 
 study = ready_study("wang", *sys.argv[1:]).adjust(add=[multistage_then_tabu])
-open("wang.html", "a").close()  # fail now if the page cannot be written
 result = study.run("wang.runs.jsonl", progress=True)
 result.show()
 result.write("wang.html")

@@ -8,7 +8,6 @@ import sys
 from vrpopt.studies import ready_study
 
 study = ready_study("warm-starts", *sys.argv[1:])
-open("warm-starts.html", "a").close()  # fail now if the page cannot be written
 result = study.run("warm-starts.runs.jsonl", progress=True)
 result.show()
 result.write("warm-starts.html")

@@ -8,7 +8,6 @@ import sys
 from vrpopt.studies import ready_study
 
 study = ready_study("zhu", *sys.argv[1:])
-open("zhu.html", "a").close()  # fail now if the page cannot be written
 result = study.run("zhu.runs.jsonl", progress=True)
 result.show()
 result.write("zhu.html")

@@ -24,6 +24,13 @@ exact_methods = pytest.mark.parametrize("method", ["auto", *EXACT_METHODS])
 each_start = pytest.mark.parametrize("start", ["ga", "none"])
 
 
+@pytest.fixture(autouse=True)
+def learning_at_once_for_most_seeds(request, monkeypatch):
+    """These instances ask so few questions that CP-SAT would get them all."""
+    if getattr(request.node, "callspec", None) and request.node.callspec.params.get("seed", 0) % 3:
+        monkeypatch.setattr("vrpopt.packing.exact._QUESTIONS_BEFORE_LEARNING", 0)
+
+
 def on_a_line(items, hold, loading=None, positions=None, **fields):
     positions = positions or range(1, len(items) + 1)
     return Instance.from_arrays(

@@ -20,8 +20,8 @@ def test_an_order_fails_with_any_stops_between():
 def test_a_tail_fails_only_at_the_end_of_a_route():
     refuted = Refutations()
     refuted.add_tail((1, 2))
-    assert refuted.has_tail_of((1, 2))
-    assert refuted.has_tail_of((4, 3, 1, 2))
-    assert not refuted.has_tail_of((1, 2, 3))
-    assert not refuted.has_tail_of((1, 3, 2))
+    assert refuted.rules_out((1, 2))
+    assert refuted.rules_out((4, 3, 1, 2))
+    assert not refuted.rules_out((1, 2, 3))
+    assert not refuted.rules_out((1, 3, 2))
     assert not refuted.has_part_of((1, 2))

@@ -6,7 +6,7 @@ what is learnt about parts of routes comes from the relaxation without stability
 
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from vrpopt.packing.bounds import overfull
 from vrpopt.packing.cargo import Spot, Status, Stowage, first_unstable
@@ -16,6 +16,9 @@ from vrpopt.problem.errors import SolverError
 from vrpopt.problem.items import Placement
 from vrpopt.problem.loading_rules import loading_violations
 from vrpopt.problem.run import Run
+
+if TYPE_CHECKING:
+    from vrpopt.packing.exact import SettingUp
 
 # Most questions are quick for one packer and slow for another, so they take turns of these seconds.
 _GLANCE_SECONDS = 0.02
@@ -46,6 +49,7 @@ class Packer:
         stowage: Stowage,
         seed: int = 0,
         should_stop: Callable[[], bool] = bool,
+        setting_up: "SettingUp | None" = None,
     ) -> None:
         # Only instances with items pay for importing Numba and CP-SAT here.
         from vrpopt.packing.exact import ExactPacker
@@ -53,7 +57,7 @@ class Packer:
 
         self.stowage = stowage
         self.fast = FastPacker(stowage, seed, should_stop)
-        self._exact = ExactPacker(seed, should_stop)
+        self.exact = ExactPacker(seed, should_stop, setting_up)
         # By whether the order counts: a relaxation, and a fast packer that spares its exact search.
         self._relaxed: dict[bool, tuple[Stowage, FastPacker]] = {}
         for ordered in (False, True):
@@ -109,8 +113,7 @@ class Packer:
 
     def known_to_fail(self, kind: int, nodes: Sequence[int]) -> bool:
         """Whether it has been proved that this whole route cannot be loaded."""
-        order, refuted = self._order(nodes), self._refuted[kind]
-        return refuted.has_tail_of(order) or refuted.has_part_of(order)
+        return self._refuted[kind].rules_out(self._order(nodes))
 
     def shorten_tail(self, kind: int, nodes: Sequence[int], seconds: float) -> None:
         """Unload a route that has failed, stop by stop, for as long as the rest fails too."""
@@ -148,7 +151,7 @@ class Packer:
         if not order:
             return Answer("fits", ())
         cargo, refuted = self.stowage.cargo(kind, order), self._refuted[kind]
-        if refuted.has_tail_of(order) or refuted.has_part_of(order):
+        if refuted.rules_out(order):
             return _REFUTED
         if overfull(cargo):
             refuted.add_set(order)
@@ -161,7 +164,7 @@ class Packer:
             return _REFUTED
         if (found := self._answers.get((kind, order), _UNKNOWN)).status == "fits" or not stable:
             return found
-        status, spots = self._exact.decide(cargo, deadline - time.perf_counter())
+        status, spots = self.exact.decide(cargo, deadline - time.perf_counter())
         if status == "fits":
             return self._fits(kind, order, spots)
         if status == "unknown":
@@ -211,7 +214,7 @@ class Packer:
         else:
             for patience in (each for each in _turns(seconds) if each > spent):
                 found = fast.pack(kind, order, _effort(patience))
-                status, spots = ("fits", found) if found else self._exact.decide(cargo, patience)
+                status, spots = ("fits", found) if found else self.exact.decide(cargo, patience)
                 if status != "unknown":
                     break
             in_order = status == "fits" and (ordered or not self.order_matters)
@@ -234,7 +237,7 @@ def _turns(seconds: float) -> tuple[float, ...]:
 def packer_of(run: Run) -> Packer:
     """The one packer, and so the one cache, that all phases of a run share."""
     if run.packer is None:
-        run.packer = Packer(Stowage(run.instance), run.seed, run.should_stop)
+        run.packer = Packer(Stowage(run.instance), run.seed, run.should_stop, run.setting_up)
     packer: Packer = run.packer
     for tour in to_tours(run.instance, run.best.solution) if run.best else ():
         packer.remember(tour.kind, tour.nodes, tour.placements or ())

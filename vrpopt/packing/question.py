@@ -62,5 +62,6 @@ def pack(
         return Packing(status="cannot-fit", placements=None, reason=reason)
 
     packer, nodes = Packer(Stowage(instance), seed), tuple(range(1, len(stops) + 1))
+    packer.exact.start_learning()
     answer = packer.load(0, nodes, math.inf if seconds is None else seconds)
     return Packing(status=answer.status, placements=answer.placements, reason=answer.reason)

@@ -36,8 +36,10 @@ class Refutations:
     def has_part_of(self, order: Order) -> bool:
         return _has_subsequence(self._orders, order) or self.has_set_in(order)
 
-    def has_tail_of(self, order: Order) -> bool:
-        return any(order[first:] in self._tails for first in range(len(order)))
+    def rules_out(self, order: Order) -> bool:
+        """Unlike `has_part_of`, this speaks of the whole route only."""
+        tails = (order[first:] for first in range(len(order)))
+        return not self._tails.isdisjoint(tails) or self.has_part_of(order)
 
 
 def _insert(trie: _Trie, sequence: Iterable[int]) -> None:

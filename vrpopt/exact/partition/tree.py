@@ -42,7 +42,7 @@ class Tree:
         """Raises TooManyLabels when the memory does not do."""
         self._push(root)
         try:
-            with ThreadPoolExecutor(self._threads, thread_name_prefix="vrpopt-solver") as pool:
+            with ThreadPoolExecutor(self._threads, thread_name_prefix="vrpopt-tree") as pool:
                 try:
                     self._schedule(pool)
                 finally:
