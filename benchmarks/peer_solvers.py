@@ -82,5 +82,5 @@ def run_ortools(instance: Instance, seconds: float, seed: int) -> Solution | Non
     found = model.SolveWithParameters(options)
     if found is None:
         return None
-    vehicles = [instance.vehicle_types[kind].id for kind in kinds]
-    return adapters.from_ortools_solution(instance, found, model, manager, vehicles=vehicles)
+    type_ids = [instance.vehicle_types[kind].id for kind in kinds]
+    return adapters.from_ortools_solution(instance, found, model, manager, type_ids=type_ids)
