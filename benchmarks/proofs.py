@@ -111,6 +111,9 @@ def main() -> None:
     # Like the peer's, our times leave out imports, and compilation.
     import_module("vrpopt.exact.partition.highs_selection")
     vrpopt.solve(vrpopt.generate("cvrp", 5), method=args.method)
+    if any(name.startswith(("2l", "3l")) for name in args.sets or SETS):
+        vrpopt.solve(vrpopt.generate("2l-cvrp", 5), method=args.method)
+        vrpopt.pack([vrpopt.Item(1, 1)], vrpopt.Hold(1, 1))
     if wrong := [case for name in args.sets or SETS for case in run_set(name, args)]:
         sys.exit(f"These contradict a published value: {', '.join(wrong)}")
 
