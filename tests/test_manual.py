@@ -79,6 +79,8 @@ def test_the_examples_run(page, request):
             if any("FOLDER" in word for word in words):
                 folder = str(request.getfixturevalue("benchmarks"))
                 words = [word.replace("FOLDER", folder) for word in words]
+            if "--time-limit" in words:  # the last one counts
+                words += ["--time-limit", "1"]
             with pytest.raises(SystemExit) as stop:
                 main(words)
             assert stop.value.code == 0, words

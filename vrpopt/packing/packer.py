@@ -139,10 +139,12 @@ class Packer:
         # A compiled search may have loaded the route since it was last asked about.
         if known.status == "unknown" and (spots := self.fast.pack(kind, order, 0)):
             known = self._answers[kind, order] = self._fits(kind, order, spots)
+        deadline = time.perf_counter() + seconds
         for patience in _turns(seconds):
             spent = self._tried.get((kind, order, "all"), ("", -1))[1]
             if known.status == "unknown" and spent < patience:
-                known = self._answers[kind, order] = self._answer(kind, order, patience)
+                allowed = _up_to(patience, deadline)
+                known = self._answers[kind, order] = self._answer(kind, order, allowed)
                 self._tried[kind, order, "all"] = known.status, patience
         return known
 
@@ -212,9 +214,11 @@ class Packer:
         if overfull(cargo):
             status = "cannot-fit"
         else:
+            deadline = time.perf_counter() + seconds
             for patience in (each for each in _turns(seconds) if each > spent):
                 found = fast.pack(kind, order, _effort(patience))
-                status, spots = ("fits", found) if found else self.exact.decide(cargo, patience)
+                allowed = _up_to(patience, deadline)
+                status, spots = ("fits", found) if found else self.exact.decide(cargo, allowed)
                 if status != "unknown":
                     break
             in_order = status == "fits" and (ordered or not self.order_matters)
@@ -232,6 +236,10 @@ def _effort(seconds: float) -> int:
 
 def _turns(seconds: float) -> tuple[float, ...]:
     return (*(step for step in _PATIENCE if _LEAST_GROWTH * step <= seconds), seconds)
+
+
+def _up_to(seconds: float, deadline: float) -> float:
+    return max(0.0, min(seconds, deadline - time.perf_counter()))
 
 
 def packer_of(run: Run) -> Packer:
