@@ -23,7 +23,7 @@ PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
 BLOCK = re.compile(r"^```(\w+) *(\S*)\n(.*?)^```", re.S | re.M)
 
 # One small instance of each set, and a moment for it.
-QUICK = ["--time-limit", "0.3", "--only", "E-n22|C104$|0102|01$|cvrp17$|1701|eil22|^60 "]
+QUICK = ["--time-limit", "0.3", "--only", "E-n22|C104$|0102|0103 |01$|cvrp17$|1701|eil22|^60 "]
 QUICKER = {
     "scaling.py": ["--sizes", "100", "--iterations", "20", "--files", "X-n101-k25", "--only", ""],
     "deadlines.py": ["--only", "^ga cvrp"],
