@@ -56,8 +56,7 @@ class Conflicts:
 
 def _allowed_orders(network: Network) -> Iterator[tuple[str, Flags]]:
     """For each limit, [type, i, j] or [i, j]: whether it lets a route visit i and later j."""
-    delivery, pickup, windows = network.whole_delivery, network.whole_pickup, network.windows
-    peak = np.maximum(delivery[:, None] + delivery, pickup[:, None] + np.maximum(delivery, pickup))
+    peak, windows = network.peak_loads(slice(None)), network.windows
     yield "the capacity", peak <= (network.fleet.capacity * (1 + MARGIN))[:, None, None]
 
     if windows.can_be_late:
@@ -76,8 +75,7 @@ def _allowed_orders(network: Network) -> Iterator[tuple[str, Flags]]:
         used = resource.before[:, None] + between + resource.after
         yield f"max_{resource.name}", used <= (resource.limit + resource.slack)[:, None, None]
     if (stowage := network.stowage) is not None:
-        kinds = range(len(stowage.holds))
-        yield "their items", ~np.array([bounds.conflicts(stowage, kind) for kind in kinds])
+        yield "their items", ~bounds.conflicts(stowage)
 
 
 def _shortest_paths(use: Floats) -> Floats:

@@ -92,6 +92,14 @@ class Network:
     def whole_pickup(self) -> Floats:
         return np.where(self.nodes.splittable, 0.0, self.nodes.pickup)
 
+    def peak_loads(self, rows: slice) -> Floats:
+        """[i in `rows`, j]: the least peak load of a route that visits i and later j."""
+        delivery, pickup = self.whole_delivery, self.whole_pickup
+        peak = delivery[rows, None] + delivery
+        if pickup.any():
+            peak = np.maximum(peak, pickup[rows, None] + np.maximum(pickup, delivery))
+        return peak
+
     @cached_property
     def cost(self) -> Floats:
         """[type, tail, head]: everything but the cost of waiting."""
@@ -218,15 +226,11 @@ def _usable_arcs(network: Network) -> Flags:
             values = values[drives].max(axis=0, keepdims=True, initial=0)
         return values.reshape(len(values), 1, -1)
 
-    delivery, pickup = network.whole_delivery, network.whole_pickup
     capacity = by_type(fleet.capacity * (1 + MARGIN))
     takes = by_type(drives if network.stowage is None else drives[:, None] & network.stowage.takes)
     usable = np.empty((len(capacity), network.size, network.size), dtype=bool)
     for rows in row_blocks(network.size):
-        peak = delivery[rows, None] + delivery
-        if pickup.any():
-            peak = np.maximum(peak, pickup[rows, None] + np.maximum(pickup, delivery))
-        block = (peak <= capacity) & takes
+        block = (network.peak_loads(rows) <= capacity) & takes
         block &= windows.earliest[rows, None] + network.step[rows] <= windows.latest + windows.slack
         for resource in network.limits:
             through = resource.before[rows, None] + resource.use[rows] + resource.after

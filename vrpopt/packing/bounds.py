@@ -29,8 +29,14 @@ def rescaled_volumes(stowage: Stowage, kind: int) -> Floats:
     )
 
 
-def conflicts(stowage: Stowage, kind: int) -> Flags:
-    """[node, node]: whether the two customers' items overfill the hold together."""
+def conflicts(stowage: Stowage) -> Flags:
+    """[type, node, node]: whether the two customers' items overfill the hold together."""
+    holds = stowage.holds
+    by_hold = {hold: _conflicts(stowage, holds.index(hold)) for hold in set(holds)}
+    return np.array([by_hold[hold] for hold in holds])
+
+
+def _conflicts(stowage: Stowage, kind: int) -> Flags:
     shares = rescaled_volumes(stowage, kind)
     shares = shares[:, 2 * shares.max(axis=0) > FULL]
     return np.array([(own + shares).max(axis=1, initial=0) > FULL for own in shares])

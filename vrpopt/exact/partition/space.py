@@ -92,7 +92,7 @@ def whole_space(task: Task) -> RouteSpace:
     network = task.network
     resources, usable = route_resources(network), network.usable
     if (stowage := network.stowage) is not None:
-        usable = usable & ~np.array([conflicts(stowage, kind) for kind in range(len(usable))])
+        usable = usable & ~conflicts(stowage)
     if network.reversible:
         usable = usable | usable.transpose(0, 2, 1)
     earliest = np.where([usable, usable.transpose(0, 2, 1)], 0.0, math.inf)
