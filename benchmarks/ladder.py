@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ladder_instances import rungs
-from scripts import new_parser, print_header, print_row
+from scripts import contradicts, new_parser, print_header, print_row
 
 OURS = {
     "cpsat": ["--method", "cpsat", "--workers", "2"],
@@ -49,11 +49,6 @@ def cell(row: dict) -> str:
     if row["objective"] is None or row["lower_bound"] is None:
         return "(no plan)" if row["objective"] is None else "(no bound)"
     return f"({1 - row['lower_bound'] / row['objective']:.1%})"
-
-
-def contradicts(row: dict, optimum: float) -> bool:
-    wrong_proof = row["optimal"] and abs(row["objective"] - optimum) > 0.01
-    return wrong_proof or (row["lower_bound"] or 0) > optimum + 0.01
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from proof_sets import EXACT_2L
-from scripts import new_parser, print_header, print_row, references
+from scripts import contradicts, new_parser, print_header, print_row, references
 
 import vrpopt
 
@@ -63,12 +63,7 @@ def main() -> None:
         first = next((f"{at.seconds:.1f}" for at in result.history if at.objective), "")
         cells = name, words, figures[0], result.status, *figures[1:], first, f"{result.seconds:.1f}"
         print_row(*cells)
-        if (
-            optimum
-            and not (result.lower_bound or 0) - 0.01
-            <= optimum
-            <= (result.objective or optimum) + 0.01
-        ):
+        if optimum and contradicts(result.to_dict(), optimum):
             wrong.append(name)
     if wrong:
         sys.exit(f"These runs contradict a published optimum: {wrong}")

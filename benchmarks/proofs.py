@@ -18,7 +18,7 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from proof_sets import SETS, Case
-from scripts import new_parser
+from scripts import contradicts, new_parser
 
 import vrpopt
 
@@ -37,13 +37,17 @@ class Outcome(NamedTuple):
         return f"{self.seconds:.1f}" if self.optimal else f"({self.gap:.2%})"
 
 
-def run_ours(case: Case, seconds: float, args: argparse.Namespace) -> Outcome:
+def run_ours(case: Case, seconds: float, args: argparse.Namespace) -> tuple[Outcome, bool]:
+    """The outcome, and whether it contradicts the published value."""
     began = time.perf_counter()
     result = vrpopt.solve(
         case.instance, method=args.method, time_limit=seconds, workers=args.workers
     )
     taken = time.perf_counter() - began
-    return Outcome(result.status == "optimal", taken, result.objective, result.lower_bound)
+    wrong = case.published is not None and contradicts(
+        result.to_dict(), case.published, proved=case.proved, tolerance=case.tolerance
+    )
+    return Outcome(result.status == "optimal", taken, result.objective, result.lower_bound), wrong
 
 
 def run_peer(case: Case, seconds: float, peer: Path) -> Outcome:
@@ -53,17 +57,6 @@ def run_peer(case: Case, seconds: float, peer: Path) -> Outcome:
         sys.exit(f"The peer failed on {case.name}:\n{done.stderr}")
     row = json.loads(done.stdout.splitlines()[-1])
     return Outcome(row["optimal"], row["seconds"], row["objective"], row["lower_bound"])
-
-
-def contradicts(outcome: Outcome, case: Case) -> bool:
-    if case.published is None:
-        return False
-    if outcome.bound is None or outcome.bound > case.published + case.tolerance:
-        return True  # only "infeasible" comes without a bound
-    too_cheap = (
-        outcome.objective is not None and outcome.objective < case.published - case.tolerance
-    )
-    return case.proved and too_cheap
 
 
 def summary(outcomes: list[Outcome], seconds: float) -> str:
@@ -87,12 +80,13 @@ def run_set(name: str, args: argparse.Namespace) -> list[str]:
     for case in cases(args.folder):
         if not re.search(args.only, case.name):
             continue
-        ours.append(outcome := run_ours(case, seconds, args))
+        outcome, contradictory = run_ours(case, seconds, args)
+        ours.append(outcome)
         peer = ""
         if args.peer and case.peer_arguments:
             theirs.append(peer := run_peer(case, seconds, args.peer))
         print(f"| {case.name} | {outcome.objective or 0:.2f} | {outcome} | {peer} |", flush=True)
-        wrong += [case.name] * contradicts(outcome, case)
+        wrong += [f"{case.name} ({outcome!r})"] * contradictory
     for solver, outcomes in ((args.method, ours), ("peer", theirs)):
         if outcomes:
             print(f"\n{name}, {solver}: {summary(outcomes, seconds)}", flush=True)

@@ -2,7 +2,9 @@
 
 import argparse
 import csv
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 
 def new_parser(description: str, time_limit: float | None = None) -> argparse.ArgumentParser:
@@ -17,6 +19,19 @@ def references(folder: Path, **wanted: str) -> list[dict[str, str]]:
     """The rows of a folder's table of published values."""
     with (folder / "reference.csv").open(encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
+
+
+def contradicts(
+    result: Mapping[str, Any], published: float, *, proved: bool = True, tolerance: float = 0.01
+) -> bool:
+    """Whether a result, in its JSON form, rules out a published plan or beats a published proof.
+
+    A run that ended before it had a plan or a bound claims nothing about the missing one.
+    """
+    cost, bound = result["objective"], result["lower_bound"]
+    too_high = bound is not None and bound > published + tolerance
+    too_cheap = proved and cost is not None and cost < published - tolerance
+    return result["status"] == "infeasible" or too_high or too_cheap
 
 
 def print_row(*cells: object) -> None:
