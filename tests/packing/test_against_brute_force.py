@@ -107,7 +107,7 @@ def test_two_large_squares_cannot_share_a_floor():
 def test_an_item_that_is_too_large_is_named():
     answer = vrpopt.pack([[Item(1, 1)], [Item(11, 2)]], Hold(10, 10))
     assert answer.status == "cannot-fit"
-    assert "11 x 2" in answer.reason
+    assert "11 x 2" in answer.message
 
 
 @pytest.mark.usefixtures("without_the_fast_packer")

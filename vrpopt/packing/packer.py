@@ -6,7 +6,8 @@ what is learnt about parts of routes comes from the relaxation without stability
 
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from vrpopt.packing.bounds import overfull
 from vrpopt.packing.cargo import Spot, Status, Stowage, first_unstable
@@ -30,15 +31,24 @@ _EFFORT_A_SECOND = 4000
 _MOST_EFFORT = 200_000
 
 
-class Answer(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Packing:
+    """The status is "fits", with checked placements; "cannot-fit", proved; or "unknown"."""
+
     status: Status
     placements: tuple[Placement, ...] | None = None
-    reason: str | None = None
+    message: str | None = None
+
+    @property
+    def fits(self) -> bool:
+        return self.status == "fits"
 
 
-_OVERFULL = Answer("cannot-fit", reason="The items take more room than the hold has.")
-_REFUTED = Answer("cannot-fit", reason="An exact search ruled out every placement.")
-_UNKNOWN = Answer("unknown", reason="The time ran out before a placement or a proof was found.")
+_OVERFULL = Packing(status="cannot-fit", message="The items take more room than the hold has.")
+_REFUTED = Packing(status="cannot-fit", message="An exact search ruled out every placement.")
+_UNKNOWN = Packing(
+    status="unknown", message="The time ran out before a placement or a proof was found."
+)
 
 
 class Packer:
@@ -65,7 +75,7 @@ class Packer:
             same = relaxed.rules == stowage.rules
             fast = self.fast if same else FastPacker(relaxed, seed, should_stop)
             self._relaxed[ordered] = relaxed, fast
-        self._answers: dict[tuple[int, Order], Answer] = {}
+        self._answers: dict[tuple[int, Order], Packing] = {}
         # For each question, relaxed ones too: what came of it, and the seconds it was given.
         self._tried: dict[tuple[int, Order, str], tuple[Status, float]] = {}
         by_hold = {hold: Refutations() for hold in stowage.holds}
@@ -75,14 +85,14 @@ class Packer:
     def order_matters(self) -> bool:
         return self.stowage.rules.lifo != "none"
 
-    def load(self, kind: int, nodes: Sequence[int], seconds: float) -> Answer:
+    def load(self, kind: int, nodes: Sequence[int], seconds: float) -> Packing:
         """Pack a route. With no seconds, only the bounds and the fast packer are asked."""
         return self._load(kind, self._order(nodes), seconds)
 
     def remember(self, kind: int, nodes: Sequence[int], placements: Sequence[Placement]) -> None:
         """Keep the placements of a route that has passed the checker."""
         if order := self._order(nodes):
-            self._answers[kind, order] = Answer("fits", tuple(placements))
+            self._answers[kind, order] = Packing(status="fits", placements=tuple(placements))
             self.fast.remember(kind, order, self.stowage.spots(order, placements))
 
     def consider(self, kind: int, nodes: Sequence[int], spots: Sequence[Spot]) -> None:
@@ -134,7 +144,7 @@ class Packer:
         order = self.stowage.unloading(nodes)
         return order if self.order_matters else tuple(sorted(order))
 
-    def _load(self, kind: int, order: Order, seconds: float) -> Answer:
+    def _load(self, kind: int, order: Order, seconds: float) -> Packing:
         known = self._answers.get((kind, order), _UNKNOWN)
         # A compiled search may have loaded the route since it was last asked about.
         if known.status == "unknown" and (spots := self.fast.pack(kind, order, 0)):
@@ -148,10 +158,10 @@ class Packer:
                 self._tried[kind, order, "all"] = known.status, patience
         return known
 
-    def _answer(self, kind: int, order: Order, seconds: float) -> Answer:
+    def _answer(self, kind: int, order: Order, seconds: float) -> Packing:
         deadline = time.perf_counter() + seconds
         if not order:
-            return Answer("fits", ())
+            return Packing(status="fits", placements=())
         cargo, refuted = self.stowage.cargo(kind, order), self._refuted[kind]
         if refuted.rules_out(order):
             return _REFUTED
@@ -175,12 +185,12 @@ class Packer:
             refuted.add_tail(order)
         return _REFUTED
 
-    def _fits(self, kind: int, order: Order, spots: Sequence[Spot]) -> Answer:
+    def _fits(self, kind: int, order: Order, spots: Sequence[Spot]) -> Packing:
         placements = self.stowage.placements(order, spots)
         if fault := self._fault(kind, order, placements):
             raise SolverError(f"a packer's load {fault}. This is a fault in vrpopt.")
         self.fast.remember(kind, order, spots)
-        return Answer("fits", placements)
+        return Packing(status="fits", placements=placements)
 
     def _fault(self, kind: int, order: Order, placements: Sequence[Placement]) -> str | None:
         instance = self.stowage.instance

@@ -2,31 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from vrpopt.packing.cargo import Status, Stowage, why_too_large
+from vrpopt.packing.cargo import Stowage, why_too_large
+from vrpopt.packing.packer import Packer, Packing
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
-from vrpopt.problem.items import Hold, Item, Loading, Placement
+from vrpopt.problem.items import Hold, Item, Loading
 from vrpopt.problem.validation import as_count, as_limit, as_list
 
 ItemLike = Item | Mapping[str, Any]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Packing:
-    """The status is "fits", with checked placements; "cannot-fit", proved; or "unknown"."""
-
-    status: Status
-    placements: tuple[Placement, ...] | None
-    reason: str | None
-
-    @property
-    def fits(self) -> bool:
-        return self.status == "fits"
 
 
 def pack(
@@ -47,8 +34,6 @@ def pack(
     >>> pack([[Item(6, 10)], [Item(4, 10)]], Hold(10, 10)).placements[0].x
     4
     """
-    from vrpopt.packing.packer import Packer
-
     entries: list[Any] = as_list(items, "items")
     stops: list[Any] = [entries] if all(isinstance(e, Item | Mapping) for e in entries) else entries
     customers = [Customer(turn, items=stop) for turn, stop in enumerate(stops)]
@@ -57,11 +42,10 @@ def pack(
     instance = Instance(Depot("depot"), customers, [vehicle], distances=distances, loading=loading)
     seconds, seed = as_limit(time_limit, "time_limit"), as_count(seed, "seed")
     if instance.loading is None:
-        return Packing(status="fits", placements=(), reason=None)
+        return Packing(status="fits", placements=())
     if reason := next(filter(None, (why_too_large(instance, c) for c in customers)), None):
-        return Packing(status="cannot-fit", placements=None, reason=reason)
+        return Packing(status="cannot-fit", message=reason)
 
     packer, nodes = Packer(Stowage(instance), seed), tuple(range(1, len(stops) + 1))
     packer.exact.start_learning()
-    answer = packer.load(0, nodes, math.inf if seconds is None else seconds)
-    return Packing(status=answer.status, placements=answer.placements, reason=answer.reason)
+    return packer.load(0, nodes, math.inf if seconds is None else seconds)
