@@ -31,14 +31,14 @@ def page_of(tmp_path, monkeypatch):
         if not pictures:
             monkeypatch.setattr(page, "figure_for", lambda *_, **__: None)
             monkeypatch.setattr(page, "image", lambda *_: b"")
-        plots.save(instance, plan, "plan.html")
+        plots.write(instance, plan, "plan.html")
         return Markup((tmp_path / "plan.html").read_text(encoding="utf-8"))
 
     return read
 
 
 def sheet_of(instance, plan):
-    plots.save(instance, plan, "sheet.csv")
+    plots.write(instance, plan, "sheet.csv")
     with open("sheet.csv", encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -50,7 +50,7 @@ def sheet_of(instance, plan):
 def test_odd_names_are_drawn_in_each_format_without_a_warning(tmp_path, caplog, name, kind, start):
     settings = repr(matplotlib.rcParams)
     with warnings.catch_warnings(action="error"):
-        plots.save(named(ODD_IDS, name=ODD_IDS[1]), [ODD_IDS], name, kind=kind)
+        plots.write(named(ODD_IDS, name=ODD_IDS[1]), [ODD_IDS], name, kind=kind)
     assert (tmp_path / name).read_bytes().startswith(start)
     assert [path.name for path in tmp_path.iterdir()] == [name]
     assert not caplog.records
@@ -72,7 +72,7 @@ def test_pyplot_is_never_loaded_and_no_figure_outlives_its_file():
     code = """if True:
         import gc, sys, vrpopt, matplotlib.figure
         shop = vrpopt.Instance.from_arrays(coordinates=[(0, 0), (3, 4)], capacity=1)
-        vrpopt.plots.save(shop, [[1]], "plan.html")
+        vrpopt.plots.write(shop, [[1]], "plan.html")
         assert vrpopt.plots.plot_routes(shop)._repr_png_().startswith(b"\\x89PNG")
         gc.collect()
         figures = [each for each in gc.get_objects() if type(each) is matplotlib.figure.Figure]
@@ -106,7 +106,7 @@ def test_any_plan_of_any_instance_makes_a_page_without_a_warning(page_of, seed):
 def test_a_refusal_leaves_the_old_file(tmp_path, name, options, message):
     (tmp_path / "a.png").write_text("old")
     with pytest.raises(InputError, match=message):
-        plots.save(SHOP, ROUND, name, **options)
+        plots.write(SHOP, ROUND, name, **options)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 

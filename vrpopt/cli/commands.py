@@ -122,7 +122,7 @@ def solve(
             on_progress=on_progress,
         )
     try:
-        outputs.save(result)
+        outputs.write(result)
     finally:
         summary.show(instance, result, as_json=as_json)
     outputs.draw(result)
@@ -191,7 +191,7 @@ def gap(
             on_progress=on_progress,
         )
     try:
-        outputs.save(measured.best)
+        outputs.write(measured.best)
     finally:
         summary.show(instance, measured, as_json=as_json)
     outputs.draw(measured)

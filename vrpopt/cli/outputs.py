@@ -67,7 +67,7 @@ class Outputs:
         if kind is not None and not any(self._plots.values()):
             raise InputError("--plot-kind needs --plot with a .png, .svg or .pdf file.")
 
-    def save(self, result: Result) -> None:
+    def write(self, result: Result) -> None:
         for path in self._plans:
             if result.routes or path.suffix.lower() == ".json":
                 vrpopt.write_solution(self._instance, result, path)
@@ -81,7 +81,7 @@ class Outputs:
             elif (
                 routes_of(answer) or kind in ("routes", "history") or path.suffix.lower() == ".html"
             ):
-                vrpopt.plots.save(self._instance, answer, path, kind=kind)
+                vrpopt.plots.write(self._instance, answer, path, kind=kind)
             else:
                 _skip(path, "plan")
 

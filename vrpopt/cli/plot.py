@@ -32,5 +32,5 @@ def plot_command(
     if len(plans) > 1:
         raise InputError(f"plot takes FILE, SOLUTION and OUT, but got {len(files) + 1} names.")
     spare_inputs(context, [out])
-    vrpopt.plots.save(instance, plans[0] if plans else None, out, kind=kind, route=route)
+    vrpopt.plots.write(instance, plans[0] if plans else None, out, kind=kind, route=route)
     print(f"Wrote {out}.")

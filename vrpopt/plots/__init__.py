@@ -6,7 +6,7 @@ one it makes a figure that pyplot does not know of: a notebook shows it, and not
 """
 
 from vrpopt.plots.boxes import plot_boxes
-from vrpopt.plots.files import save
+from vrpopt.plots.files import write
 from vrpopt.plots.floor import plot_floor
 from vrpopt.plots.history import plot_history
 from vrpopt.plots.load import plot_load
@@ -20,5 +20,5 @@ __all__ = [
     "plot_load",
     "plot_routes",
     "plot_schedule",
-    "save",
+    "write",
 ]

@@ -17,7 +17,7 @@ PICTURES = (".png", ".svg", ".pdf")
 PAGE = ".html"
 
 
-def save(
+def write(
     instance: Instance,
     plan: Drawable,
     path: FilePath,
@@ -33,7 +33,7 @@ def save(
     >>> import pathlib, tempfile
     >>> shop = Instance.from_arrays(coordinates=[(0, 0), (3, 4)], capacity=1)
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     save(shop, [[1]], path := pathlib.Path(folder, "load.png"), kind="load")
+    ...     write(shop, [[1]], path := pathlib.Path(folder, "load.png"), kind="load")
     ...     path.read_bytes()[1:4]
     b'PNG'
     """
@@ -53,7 +53,7 @@ def save(
 def require_drawable(
     instance: Instance, path: FilePath, *, kind: str | None = None, route: int | None = None
 ) -> str:
-    """Fail now if, whatever the plan, `save` would. Return the file's suffix."""
+    """Fail now if, whatever the plan, `write` would. Return the file's suffix."""
     require_instance(instance)
     suffix = require_suffix(path, (*PICTURES, PAGE, route_sheet.SUFFIX))
     with Place(os.fspath(path)).blamed():
