@@ -21,7 +21,7 @@ def random_roads(seed):
 @pytest.mark.parametrize("paths", ["shortest", "quickest"])
 def test_both_matrices_follow_the_best_of_all_paths(seed, paths):
     graph, sites = random_roads(seed), [4, 0, 2, 5]
-    instance = from_networkx(graph, sites[0], sites[1:], VAN, time="minutes", paths=paths)
+    instance = from_networkx(graph, sites[0], sites[1:], VAN, duration="minutes", paths=paths)
     order = 1 if paths == "shortest" else -1
     for i, j in np.argwhere(~np.eye(len(sites), dtype=bool)):
         sums = [
@@ -43,7 +43,7 @@ def test_a_graph_in_the_style_of_osmnx():
         "101",
         customers,
         VAN,
-        length=lambda edge: edge["length"] / 1000,
+        distance=lambda edge: edge["length"] / 1000,
         time=lambda edge: edge["travel_time"] / 60,
         nodes={"bakery": 102, "florist": 102},
         geographic=True,
@@ -55,10 +55,10 @@ def test_a_graph_in_the_style_of_osmnx():
 
 def test_nodes_of_any_kind_and_edges_without_length():
     grid = nx.grid_2d_graph(3, 3)
-    instance = from_networkx(grid, (0, 0), [(2, 1)], VAN, length=lambda _: 1, speed=30)
+    instance = from_networkx(grid, (0, 0), [(2, 1)], VAN, distance=lambda _: 1, speed=30)
     assert instance.ids == ("(0, 0)", "(2, 1)")
     assert (instance.distances[0, 1], instance.durations[0, 1]) == (3, 6)
-    assert not from_networkx(grid, (0, 0), [(2, 1)], VAN, length=lambda _: 0).distances.any()
+    assert not from_networkx(grid, (0, 0), [(2, 1)], VAN, distance=lambda _: 0).distances.any()
 
 
 @pytest.mark.parametrize(
@@ -68,10 +68,10 @@ def test_nodes_of_any_kind_and_edges_without_length():
         (["A", "B"], {}, 'back from customer "B"'),
         (["Z"], {}, 'no node "Z"'),
         (["A"], {"nodes": {"a": "A"}}, 'unknown key "a"'),
-        (["A"], {"time": "minutes"}, 'edge from "D" to "A" has no "minutes" .* has "length"'),
-        (["A"], {"length": lambda edge: -1}, "length of the edge .* must not be negative"),
-        (["A"], {"length": lambda edge: "12"}, "must be a number"),
-        (["A"], {"paths": "quickest"}, "need the edges' times"),
+        (["A"], {"duration": "minutes"}, 'edge from "D" to "A" has no "minutes" .* has "length"'),
+        (["A"], {"distance": lambda edge: -1}, "distance of the edge .* must not be negative"),
+        (["A"], {"distance": lambda edge: "12"}, "must be a number"),
+        (["A"], {"paths": "quickest"}, "need durations"),
         (["A"], {"durations": [[0, 1], [1, 0]]}, "graph gives the durations"),
         (["A"], {"objectiv": "cost"}, 'Did you mean "objective"'),
     ],

@@ -35,8 +35,8 @@ def from_networkx(
     customers: Iterable[Customer | Mapping[str, Any] | Hashable],
     vehicle_types: Iterable[VehicleType | Mapping[str, Any]],
     *,
-    length: EdgeValue = "length",
-    time: EdgeValue | None = None,
+    distance: EdgeValue = "length",
+    duration: EdgeValue | None = None,
     paths: Paths = "shortest",
     nodes: Mapping[Id, Hashable] | None = None,
     **options: Any,
@@ -46,9 +46,9 @@ def from_networkx(
     Args:
         depot, customers: as for `Instance`, or bare nodes. Each lies at the node with its id,
             and takes that node's "x" and "y" unless it has coordinates.
-        length, time: the name of an edge attribute, or a function of an edge's attributes.
-            Without `time`, durations are the distances, or follow from a `speed`.
-        paths: which path joins two places. Its length and its time are both used.
+        distance, duration: the name of an edge attribute, or a function of an edge's attributes.
+            Without `duration`, durations are the distances, or follow from a `speed`.
+        paths: which path joins two places. Its distance and its duration are both used.
         nodes: the node for each id that is not itself one.
         options: further keywords of `Instance`.
 
@@ -62,12 +62,12 @@ def from_networkx(
 
     require_type(graph, nx.Graph, "a networkx graph")
     require_choice(paths, "paths", get_args(Paths))
-    if paths == "quickest" and time is None:
-        raise InputError('the quickest paths need the edges\' times, such as time="travel_time".')
+    if paths == "quickest" and duration is None:
+        raise InputError('the quickest paths need durations, such as duration="travel_time".')
     if matrices := {"distances", "durations"} & options.keys():
         raise InputError(f"the graph gives the {min(matrices)}, so they cannot be an option.")
-    if time is not None and options.get("speed") is not None:
-        raise InputError("give a speed or the edges' time, not both.")
+    if duration is not None and options.get("speed") is not None:
+        raise InputError("give a speed or the edges' duration, not both.")
 
     first = _entity(Depot, depot, "the depot")
     others = [_entity(Customer, entry, "a customer") for entry in as_list(customers, "customers")]
@@ -83,12 +83,12 @@ def from_networkx(
     )
     require_known_keys(options, "from_networkx()", constructor_arguments(draft))
 
-    roads = _best_edges(graph, length, time, paths)
+    roads = _best_edges(graph, distance, duration, paths)
     _require_round_trips(draft, roads, sites)
     least, along = _path_sums(roads, sites)
     distances, durations = (least, along) if paths == "shortest" else (along, least)
     return draft.replace(
-        distances=distances, durations=None if time is None else durations, **options
+        distances=distances, durations=None if duration is None else durations, **options
     )
 
 
@@ -121,15 +121,15 @@ def _located(place: _Place, attributes: Mapping[str, Any]) -> _Place:
     return replace(place, x=attributes["x"], y=attributes["y"])
 
 
-def _best_edges(graph: Any, length: EdgeValue, time: EdgeValue | None, paths: Paths) -> Any:
+def _best_edges(graph: Any, distance: EdgeValue, duration: EdgeValue | None, paths: Paths) -> Any:
     """A simple directed graph. A path has the least `weight`, and then the least `other`."""
     import networkx as nx
 
     best: dict[tuple[Hashable, Hashable], tuple[float, float]] = {}
     for tail, head, attributes in graph.edges(data=True):
         edge = f"the edge from {label(tail)} to {label(head)}"
-        far = _edge_value(attributes, length, edge, "length")
-        long = 0.0 if time is None else _edge_value(attributes, time, edge, "time")
+        far = _edge_value(attributes, distance, edge, "distance")
+        long = 0.0 if duration is None else _edge_value(attributes, duration, edge, "duration")
         values = (far, long) if paths == "shortest" else (long, far)
         for arc in [(tail, head)] if graph.is_directed() else [(tail, head), (head, tail)]:
             best[arc] = min(best.get(arc, values), values)
