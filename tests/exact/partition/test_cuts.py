@@ -7,14 +7,14 @@ from vrpopt.background import run_watched
 from vrpopt.exact.partition.columns import columns_of
 from vrpopt.exact.partition.cuts import CutFinder
 from vrpopt.exact.partition.master import Master
-from vrpopt.exact.partition.task import Scale
+from vrpopt.exact.partition.task import CostScale
 from vrpopt.problem.arrays import Tour
 
 
 def solved_master(instance, orders):
     task = task_for(instance)
     routes = columns_of((Tour(0, order), 0) for order in orders)
-    master = Master(task, [], task.columns(routes.kinds, routes.stops), Scale(1, 1000))
+    master = Master(task, [], task.columns(routes.kinds, routes.stops), CostScale(1, 1000))
     run_watched(master.solve, lambda: False, lambda: None)
     return master, CutFinder(task)
 

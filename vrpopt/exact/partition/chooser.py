@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, numbered
 from vrpopt.exact.partition.cuts import CutFinder
-from vrpopt.exact.partition.generation import Certificate, generate
+from vrpopt.exact.partition.generation import Certificate, generate_columns
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import USED, Master
 from vrpopt.exact.partition.pairs import Pair, undecided_pair
@@ -80,7 +80,7 @@ class Chooser:
     def _step(self) -> bool:
         """False if there is nothing more to do."""
         task, master = self._task, self._master
-        certificate = generate(task, master, self._listed, self._report)
+        certificate = generate_columns(task, master, self._listed, self._report)
         if task.closes(certificate.bound):
             return False
         columns, values = master.support

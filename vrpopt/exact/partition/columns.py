@@ -99,7 +99,7 @@ def columns_of(routes: Iterable[tuple[Tour, float]]) -> Columns:
     return numbered(kinds, np.array([cost for _, cost in listed], dtype=float), stops)
 
 
-def joined(parts: Sequence[Columns]) -> Columns:
+def concatenated(parts: Sequence[Columns]) -> Columns:
     kinds, costs, _, keys = zip(*parts, strict=True)
     width = max(part.stops.shape[1] for part in parts)
     stops, filled = np.zeros((sum(map(len, costs)), width), dtype=np.int16), 0

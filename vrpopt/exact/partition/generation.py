@@ -29,7 +29,7 @@ class Certificate(NamedTuple):
     prices: Prices
 
 
-def generate(
+def generate_columns(
     task: Task, master: Master, source: Source, on_bound: Callable[[float], None]
 ) -> Certificate:
     """Ends early on a bound that leaves nothing to find."""

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, concatenated
 from vrpopt.exact.partition.rows import ArcRow, Row, Rows
-from vrpopt.exact.partition.task import Scale, Task
+from vrpopt.exact.partition.task import CostScale, Task
 from vrpopt.exact.scaling import scaled_costs
 from vrpopt.highs import Status, new_highs, set_options
 from vrpopt.problem.errors import SolverError
@@ -29,7 +29,7 @@ class Master:
     """
 
     def __init__(
-        self, task: Task, rows: Sequence[Row], columns: Columns, scale: Scale, basis: Any = None
+        self, task: Task, rows: Sequence[Row], columns: Columns, scale: CostScale, basis: Any = None
     ) -> None:
         self._task = task
         self.rows, self.columns = Rows(task.costs.shape, ()), NO_COLUMNS
@@ -58,8 +58,8 @@ class Master:
             self._highs.setBasis(basis)
 
     @property
-    def scale(self) -> Scale:
-        return Scale(self.unit, self._price)
+    def scale(self) -> CostScale:
+        return CostScale(self.unit, self._price)
 
     @property
     def basis(self) -> Any:
@@ -103,7 +103,7 @@ class Master:
         starts, rows, values = self.rows.matrix(new)
         costs = scaled_costs(new.costs, self.unit)
         self._highs.addCols(new.size, costs, *_unbounded(new.size), len(rows), starts, rows, values)
-        self.columns = joined([self.columns, new])
+        self.columns = concatenated([self.columns, new])
         self.values = np.append(self.values, np.zeros(new.size))
         self._reduced = np.append(self._reduced, np.zeros(new.size))
         return new.size

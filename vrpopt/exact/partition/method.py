@@ -11,7 +11,7 @@ from vrpopt.exact.goals import Attempt, pursue_goals, typical_stops
 from vrpopt.exact.network import Network
 from vrpopt.exact.partition.chooser import choose_from_pool
 from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, columns_of
-from vrpopt.exact.partition.generation import generate
+from vrpopt.exact.partition.generation import generate_columns
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import Master
 from vrpopt.exact.partition.node import Node
@@ -87,7 +87,7 @@ def _root(task: Task, relaxation: Relaxation | None) -> Node:
     pool = pool.take(space.admits(pool) & (pool.costs <= scale.price))
     master = Master(task, rows, NO_COLUMNS, scale)
     if pool.size:
-        generate(task, master, ListPricer(pool), lambda _: None)
+        generate_columns(task, master, ListPricer(pool), lambda _: None)
     return Node(0.0, space, master.rows.listed, master.columns, scale, master.basis)
 
 

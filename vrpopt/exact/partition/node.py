@@ -11,7 +11,7 @@ from vrpopt.exact.partition.branching import Brancher, Split, unsettled
 from vrpopt.exact.partition.chooser import Chooser, choose_from_pool
 from vrpopt.exact.partition.columns import Columns
 from vrpopt.exact.partition.cuts import CutRounds
-from vrpopt.exact.partition.generation import Certificate, generate
+from vrpopt.exact.partition.generation import Certificate, generate_columns
 from vrpopt.exact.partition.listed import ListPricer
 from vrpopt.exact.partition.master import Master
 from vrpopt.exact.partition.pairs import Pairing
@@ -20,7 +20,7 @@ from vrpopt.exact.partition.reduction import Gaps, Reducer
 from vrpopt.exact.partition.rows import ArcRow, Row, with_full_memory
 from vrpopt.exact.partition.selection import Select
 from vrpopt.exact.partition.space import RouteSpace
-from vrpopt.exact.partition.task import Scale, Task
+from vrpopt.exact.partition.task import CostScale, Task
 from vrpopt.exact.partition.unloadable import unloadable_set_rows
 from vrpopt.exact.partition.vetting import Vetter, cheapest_directions
 from vrpopt.exact.partition.workspace import TooManyLabels, Workspace
@@ -47,7 +47,7 @@ class Node:
     routes: RouteSpace | Columns
     rows: tuple[Row, ...]
     columns: Columns
-    scale: Scale
+    scale: CostScale
     basis: Any = None
     decision: ArcRow | Pairing | None = None  # not yet applied
     vetter: Vetter | None = None  # of the listed routes, once their costs are those of loading
@@ -141,7 +141,7 @@ class Explorer:
             if isinstance(pricer, Pricer):
                 pricer.most_work = _HOPELESS_PRICING if master.rows.subsets else math.inf
             try:
-                return generate(self._task, master, pricer, self._raise_bound)
+                return generate_columns(self._task, master, pricer, self._raise_bound)
             except TooManyLabels:
                 if not (unwanted := self._cuts.latest or master.rows.subsets):
                     raise

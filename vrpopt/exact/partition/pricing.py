@@ -10,7 +10,7 @@ import numpy as np
 from vrpopt.exact.kernels.joining import Join, find_earliest, join_labels
 from vrpopt.exact.kernels.labelling import grow_labels
 from vrpopt.exact.kernels.state import NONE, Side
-from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, concatenated
 from vrpopt.exact.partition.graphs import Direction
 from vrpopt.exact.partition.rows import Prices
 from vrpopt.exact.partition.space import RouteSpace
@@ -74,7 +74,7 @@ class Pricer:
             self.last_work += forward.control.work + (not self._mirrored) * backward.control.work
             parts.append(self._routes(kind, forward, backward, share))
         self._workspace.work += self.last_work
-        return Found(joined(parts), least)
+        return Found(concatenated(parts), least)
 
     def narrowed(
         self, prices: Prices, most_cost: float, most_work: float

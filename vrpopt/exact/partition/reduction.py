@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, joined, numbered
+from vrpopt.exact.partition.columns import NO_COLUMNS, Columns, concatenated, numbered
 from vrpopt.exact.partition.enumeration import Enumerator
 from vrpopt.exact.partition.generation import Certificate
 from vrpopt.exact.partition.master import Master
@@ -59,7 +59,7 @@ class Reducer:
                     labels, self.gaps = None, Gaps(gap, gap)
         except TooManyLabels:
             return space
-        return space if labels is None else numbered(*joined(parts)[:3])
+        return space if labels is None else numbered(*concatenated(parts)[:3])
 
     def _labels_to_list(self, gap: float, wide: bool) -> int | None:
         if gap > _LISTING_AGAIN * self.gaps.unlistable_at:

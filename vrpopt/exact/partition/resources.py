@@ -14,7 +14,7 @@ _NARROW_WINDOWS = 0.15
 _RESCALINGS = 5
 
 
-class Resource(NamedTuple):
+class LabelResource(NamedTuple):
     """Forwards it counts what a path has used; backwards, what the rest of a route will need."""
 
     name: str
@@ -25,7 +25,7 @@ class Resource(NamedTuple):
     start: float = 0.0
 
 
-def route_resources(network: Network) -> list[Resource]:
+def route_resources(network: Network) -> list[LabelResource]:
     """All that can rule a route out, apart from waiting and placing items.
 
     The first is the one that orders the labels. It never falls along a route.
@@ -40,7 +40,7 @@ def route_resources(network: Network) -> list[Resource]:
         use = (use + use.T) / 2 if network.reversible else use
         linked = np.where(network.linked, use, np.inf)
         floors = least_to_reach(linked), least_to_reach(linked.T)
-        found.append(Resource(name, use, floors, limits, order_matters))
+        found.append(LabelResource(name, use, floors, limits, order_matters))
 
     total = nodes.delivery.sum() + nodes.pickup.sum()
     if total > capacity[network.kinds].min():
@@ -65,7 +65,9 @@ def route_resources(network: Network) -> list[Resource]:
     if (least := network.instance.min_stops) > 1:
         stops, zeros = next(r for r in found if r.name == "stops"), np.zeros(size)
         limits = np.full(len(capacity), float(least))
-        found.append(Resource("stops missing", -stops.use, (zeros, zeros), limits, start=least))
+        found.append(
+            LabelResource("stops missing", -stops.use, (zeros, zeros), limits, start=least)
+        )
     if network.timed:
         time = _time_of_day(network)
         windows = network.windows
@@ -75,7 +77,7 @@ def route_resources(network: Network) -> list[Resource]:
     return found
 
 
-def peak_and_aboard(resources: list[Resource], backward: bool) -> tuple[int, int]:
+def peak_and_aboard(resources: list[LabelResource], backward: bool) -> tuple[int, int]:
     """Forwards, the peak load grows with each delivery, and is at least the sum of the pickups."""
     names = [resource.name for resource in resources]
     if "deliveries" not in names:
@@ -84,15 +86,15 @@ def peak_and_aboard(resources: list[Resource], backward: bool) -> tuple[int, int
     return (pickups, deliveries) if backward else (deliveries, pickups)
 
 
-def _time_of_day(network: Network) -> Resource:
+def _time_of_day(network: Network) -> LabelResource:
     windows = network.windows
     closing = max(windows.latest[0], 0.0)
     limits = np.full(len(network.usable), closing * (1 + 1e-14) + windows.slack or 1.0)
     floors = windows.earliest, closing - windows.latest
-    return Resource("time", network.step, floors, limits, order_matters=True)
+    return LabelResource("time", network.step, floors, limits, order_matters=True)
 
 
-def _vehicles_filled(network: Network, resource: Resource) -> float:
+def _vehicles_filled(network: Network, resource: LabelResource) -> float:
     entries = np.where(network.linked, resource.use, np.inf).min(axis=0)[1:].sum()
     limits = resource.limits[network.kinds]
     return float(entries / limits.max()) if limits.min() > 0 else -1.0

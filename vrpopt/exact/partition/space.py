@@ -8,7 +8,7 @@ import numpy as np
 from vrpopt.exact.kernels.bits import packed
 from vrpopt.exact.kernels.matrix import Memory
 from vrpopt.exact.partition.columns import Columns, arcs_of
-from vrpopt.exact.partition.resources import Resource, peak_and_aboard, route_resources
+from vrpopt.exact.partition.resources import LabelResource, peak_and_aboard, route_resources
 from vrpopt.exact.partition.rows import charged
 from vrpopt.exact.partition.task import Task
 from vrpopt.packing.bounds import conflicts
@@ -26,7 +26,7 @@ class RouteSpace:
     ones are left out until the master uses a route that breaks one.
     """
 
-    resources: list[Resource]
+    resources: list[LabelResource]
     active: int
     neighbours: Flags  # [node, customer that it remembers]
     # [direction, type, tail, head], each direction in its own sense: the least that a useful route
@@ -111,7 +111,7 @@ def _nearest(task: Task) -> Flags:
     return neighbours
 
 
-def _free_cycles(first: Resource, linked: Flags) -> Flags:
+def _free_cycles(first: LabelResource, linked: Flags) -> Flags:
     """Customers remember all that they can circle among for next to nothing, so labelling ends."""
     free = linked & (first.use <= first.limits.max() / (100 * len(linked)))
     free[0] = free[:, 0] = False
@@ -120,7 +120,7 @@ def _free_cycles(first: Resource, linked: Flags) -> Flags:
     return np.asarray(free & free.T)
 
 
-def _breaks(resources: list[Resource], columns: Columns) -> Flags:
+def _breaks(resources: list[LabelResource], columns: Columns) -> Flags:
     """[resource, column]: whether the route runs out of it."""
     _, tails, heads = arcs_of(columns.kinds, columns.stops)
     peak, aboard = peak_and_aboard(resources, backward=False)

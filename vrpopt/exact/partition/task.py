@@ -22,7 +22,7 @@ class AttemptOver(Exception):  # noqa: N818
     """Unwinds an attempt that has had its time, or whose question has changed."""
 
 
-class Scale(NamedTuple):
+class CostScale(NamedTuple):
     """A master's unit of cost, and the price of its stand-ins."""
 
     unit: float
@@ -86,10 +86,10 @@ class Task:
         return unit_for(max(bound, self._least), 100, 1e4)
 
     @property
-    def first_scale(self) -> Scale:
+    def first_scale(self) -> CostScale:
         """A stand-in costs what the best plan does, unless that is out of all proportion."""
         price = self.ceiling if self.ceiling < math.inf else 2 * self._least
-        return Scale(self.unit(0.0), min(max(price, self._least), 100 * self._least))
+        return CostScale(self.unit(0.0), min(max(price, self._least), 100 * self._least))
 
     def rounded(self, bound: float) -> float:
         """Lift a bound to the next value that a plan can have."""
