@@ -3,6 +3,7 @@
 import numpy as np
 
 from vrpopt.packing.cargo import Size, Stowage
+from vrpopt.packing.columns import Patch
 from vrpopt.packing.fast import state as layout
 from vrpopt.packing.fast.state import Bay, Habits, Rules
 from vrpopt.records import as_array, record, table
@@ -71,11 +72,11 @@ def build_bay(stowage: Stowage, shapes: list[tuple[Size, ...]], seed: int) -> Ba
         choice=record(layout.Choice),
         blocks=table(layout.Block, count),
         patches=table(
-            layout.Patch, _PATCHES_A_PIECE * count if stowage.rules.stability == "gravity" else 0
+            Patch, _PATCHES_A_PIECE * count if stowage.rules.stability == "gravity" else 0
         ),
         ledges=table(layout.Ledge, 2 * count + 4),
-        carriers=table(layout.Patch, count),
-        span=record(layout.Patch),
+        carriers=table(Patch, count),
+        span=record(Patch),
         obstacles=table(layout.Obstacle, count),
         lane=np.zeros(count, np.int64),
         stops=np.zeros(4 * count + 5, np.int64),

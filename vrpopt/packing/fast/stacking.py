@@ -6,10 +6,11 @@ A *lane* is the strip of a level, from the back to the door, that a box covers a
 import math
 
 from vrpopt.jit import inlined, kernel
+from vrpopt.packing.columns import Patch
 from vrpopt.packing.fast.choosing import biased, choose
 from vrpopt.packing.fast.columns import find_columns, is_balanced
 from vrpopt.packing.fast.levels import find_carriers, find_obstacles, may_rest_on
-from vrpopt.packing.fast.state import Bay, Block, Patch
+from vrpopt.packing.fast.state import Bay, Block
 from vrpopt.problem.tolerance import ROUNDOFF
 
 _LENIENCE = 1 + ROUNDOFF / 2

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vrpopt.packing.columns import Patch
 from vrpopt.problem.matrices import Ints
 from vrpopt.records import Table
 
@@ -87,15 +88,6 @@ class Block:
     fragile: bool
     first_patch: int
     end_patch: int
-
-
-class Patch:
-    """A rectangle in the floor plan."""
-
-    x: int
-    y: int
-    x_end: int
-    y_end: int
 
 
 class Obstacle:

@@ -10,6 +10,7 @@ import numpy as np
 
 from vrpopt.heuristics.papers.boxes import Boxes, Piece
 from vrpopt.jit import inlined, kernel
+from vrpopt.packing.columns import Patch, clip, surround
 from vrpopt.problem.items import Loading
 from vrpopt.problem.matrices import Ints
 from vrpopt.records import Table, table
@@ -18,20 +19,11 @@ from vrpopt.records import Table, table
 _COLUMNS_A_BOX = 32
 
 
-class Column:
-    """A rectangle of a box's base with solid boxes all the way down to the floor."""
-
-    x: int
-    y: int
-    x_end: int
-    y_end: int
-
-
 class Hold(NamedTuple):
     boxes: Boxes
     turn: Ints  # [item]: a lower turn is unloaded earlier
     pieces: Table[Piece]
-    columns: Table[Column]
+    columns: Table[Patch]
     first_column: Ints  # [piece], and then the end
     strict: bool
     gravity: bool
@@ -44,7 +36,7 @@ def new_hold(boxes: Boxes, rules: Loading) -> Hold:
         boxes=boxes,
         turn=np.zeros(count, dtype=np.int64),
         pieces=table(Piece, count),
-        columns=table(Column, _COLUMNS_A_BOX * count),
+        columns=table(Patch, _COLUMNS_A_BOX * count),
         first_column=np.zeros(count + 1, dtype=np.int64),
         strict=rules.lifo == "strict",
         gravity=rules.stability == "gravity",
@@ -105,46 +97,22 @@ def _bars_the_door(hold: Hold, piece: Piece, other: Piece) -> bool:
 @kernel
 def find_columns(hold: Hold, at: int) -> None:
     """Record the piece's columns: its whole base on the floor, else parts of its supports'."""
-    piece = hold.pieces[at]
-    hold.first_column[at + 1] = hold.first_column[at]
+    piece, columns, first = hold.pieces[at], hold.columns, hold.first_column[at]
+    x, y, x_end, y_end, end = piece.x, piece.y, piece.x + piece.length, piece.y + piece.width, first
     if piece.z == 0:
-        _add_column(hold, at, piece.x, piece.y, piece.x + piece.length, piece.y + piece.width)
+        whole = columns[end]
+        whole.x, whole.y, whole.x_end, whole.y_end = x, y, x_end, y_end
+        end += 1
     for earlier in range(at):
         if hold.pieces[earlier].z + hold.pieces[earlier].height == piece.z:
             for number in range(hold.first_column[earlier], hold.first_column[earlier + 1]):
-                below = hold.columns[number]
-                _add_column(hold, at, below.x, below.y, below.x_end, below.y_end)
+                if end - first < _COLUMNS_A_BOX:
+                    end += clip(columns[end], columns[number], x, y, x_end, y_end)
+    hold.first_column[at + 1] = end
 
 
-@kernel
-def _add_column(hold: Hold, at: int, x: int, y: int, x_end: int, y_end: int) -> None:
-    piece, number = hold.pieces[at], hold.first_column[at + 1]
-    if number - hold.first_column[at] < _COLUMNS_A_BOX:
-        column = hold.columns[number]
-        column.x, column.x_end = max(x, piece.x), min(x_end, piece.x + piece.length)
-        column.y, column.y_end = max(y, piece.y), min(y_end, piece.y + piece.width)
-        if column.x < column.x_end and column.y < column.y_end:
-            hold.first_column[at + 1] += 1
-
-
-@kernel
+@inlined
 def _balances(hold: Hold, at: int) -> bool:
-    """Constraint (5): the columns' corners, seen from the centre, span at least half a turn."""
-    piece, first = hold.pieces[at], hold.first_column[at]
-    right_u = right_v = left_u = left_v = 0  # the edges of the angle that they span so far
-    for corner in range(4 * (hold.first_column[at + 1] - first)):
-        column = hold.columns[first + corner // 4]
-        u = 2 * ((column.x_end if corner & 1 else column.x) - piece.x) - piece.length
-        v = 2 * ((column.y_end if corner & 2 else column.y) - piece.y) - piece.width
-        if corner == 0:
-            right_u, right_v, left_u, left_v = u, v, u, v
-        past_right, before_left = right_u * v - right_v * u, u * left_v - v * left_u
-        if past_right == 0 and right_u * u + right_v * v <= 0:
-            return True
-        if past_right > 0 and before_left < 0:
-            left_u, left_v = u, v
-        elif past_right < 0 and before_left > 0:
-            right_u, right_v = u, v
-        elif past_right < 0:
-            return True
-    return False
+    """The paper's constraint (5)."""
+    piece, first, end = hold.pieces[at], hold.first_column[at], hold.first_column[at + 1]
+    return surround(hold.columns, first, end, 2 * piece.x + piece.length, 2 * piece.y + piece.width)
