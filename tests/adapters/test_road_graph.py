@@ -44,7 +44,7 @@ def test_a_graph_in_the_style_of_osmnx():
         customers,
         VAN,
         distance=lambda edge: edge["length"] / 1000,
-        time=lambda edge: edge["travel_time"] / 60,
+        duration=lambda edge: edge["travel_time"] / 60,
         nodes={"bakery": 102, "florist": 102},
         geographic=True,
     )

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from vrpopt import Customer, Depot, Instance, VehicleType
-from vrpopt.heuristics.loaded_catalogue import Catalogue
-from vrpopt.heuristics.loaded_partition import Partitioner
+from vrpopt.heuristics.loaded.catalogue import Catalogue
+from vrpopt.heuristics.loaded.partition import Partitioner
 from vrpopt.problem.arrays import Tour
 from vrpopt.problem.run import Run
 

@@ -8,9 +8,10 @@ from tests.brute_force import tiny_loaded_case
 from tests.heuristics.strict import StrictRun
 from tests.tiny import tiny_loaded_instance
 from vrpopt import Customer, Depot, Instance, Route, VehicleType, check
-from vrpopt.heuristics import compile_kernels, loaded_setup, run_ga, run_tabu
-from vrpopt.heuristics.loaded_cover import cover
-from vrpopt.heuristics.loaded_search import advance_loaded, walk_loaded
+from vrpopt.heuristics import compile_kernels, run_ga, run_tabu
+from vrpopt.heuristics.loaded import setup as loaded_setup
+from vrpopt.heuristics.loaded.cover import cover
+from vrpopt.heuristics.loaded.search import advance_loaded, walk_loaded
 from vrpopt.packing.packer import packer_of
 from vrpopt.problem.arrays import driving_cost
 from vrpopt.problem.items import Hold, Item, Loading, Placement

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from vrpopt.heuristics.loaded_search import advance_loaded
-from vrpopt.heuristics.loaded_setup import build_haul
+from vrpopt.heuristics.loaded.search import advance_loaded
+from vrpopt.heuristics.loaded.setup import build_haul
 from vrpopt.heuristics.population import MEMBERS, new_population
 from vrpopt.heuristics.searches import advance
 from vrpopt.heuristics.setup import build_state

@@ -3,9 +3,9 @@
 from vrpopt.heuristics.driver import Driver, fleet_is_usable, starting_state
 from vrpopt.heuristics.genetic import evolve
 from vrpopt.heuristics.islands import search_side_by_side
-from vrpopt.heuristics.loaded_genetic import POPULATION
-from vrpopt.heuristics.loaded_setup import loaded_driver
-from vrpopt.heuristics.loaded_tabu import WALK
+from vrpopt.heuristics.loaded.genetic import POPULATION
+from vrpopt.heuristics.loaded.setup import loaded_driver
+from vrpopt.heuristics.loaded.tabu import WALK
 from vrpopt.heuristics.plans import may_go_on
 from vrpopt.heuristics.population import MEMBERS, Population, new_population
 from vrpopt.heuristics.state import State

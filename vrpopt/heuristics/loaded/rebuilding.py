@@ -4,7 +4,7 @@ import math
 
 from vrpopt.chance import below, uniform
 from vrpopt.heuristics.insertion import insert, insertion_cost
-from vrpopt.heuristics.loaded_odds import (
+from vrpopt.heuristics.loaded.odds import (
     add_between,
     add_stop,
     begin_question,
@@ -12,8 +12,8 @@ from vrpopt.heuristics.loaded_odds import (
     odds,
     plain_odds,
 )
-from vrpopt.heuristics.loaded_routes import plan_cost, reverse, route_odds
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.routes import plan_cost, reverse, route_odds
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.heuristics.pricing import price
 from vrpopt.heuristics.rebuilding import ruin
 from vrpopt.heuristics.routes import assign, detour, empty_route, route_span

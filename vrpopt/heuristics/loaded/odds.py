@@ -7,7 +7,7 @@ answer of the packer's. It only steers the search: a route counts once it has be
 import math
 
 from vrpopt.chance import uniform
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.jit import inlined, kernel
 from vrpopt.packing.fast.memory import is_loaded, look_up
 from vrpopt.packing.fast.search import order_work

@@ -8,9 +8,9 @@ import math
 
 from vrpopt.chance import below, uniform
 from vrpopt.heuristics.insertion import insert, insertion_cost
-from vrpopt.heuristics.loaded_rebuilding import insertion_odds, route_hope
-from vrpopt.heuristics.loaded_routes import keep, loads, reverse, route_odds
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.rebuilding import insertion_odds, route_hope
+from vrpopt.heuristics.loaded.routes import keep, loads, reverse, route_odds
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.heuristics.routes import attach, clear, detour, refresh, remove_customer
 from vrpopt.jit import inlined, kernel
 

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from vrpopt.heuristics import loaded_state as layout
 from vrpopt.heuristics.driver import Driver
-from vrpopt.heuristics.loaded_course import Course
-from vrpopt.heuristics.loaded_routes import room_for_a_step
-from vrpopt.heuristics.loaded_search import advance_loaded, walk_loaded
-from vrpopt.heuristics.loaded_state import Haul, Leads, Scales
+from vrpopt.heuristics.loaded import state as layout
+from vrpopt.heuristics.loaded.course import Course
+from vrpopt.heuristics.loaded.routes import room_for_a_step
+from vrpopt.heuristics.loaded.search import advance_loaded, walk_loaded
+from vrpopt.heuristics.loaded.state import Haul, Leads, Scales
 from vrpopt.heuristics.population import new_population
 from vrpopt.heuristics.setup import typical
 from vrpopt.heuristics.state import NONE, Score, State

@@ -3,10 +3,10 @@
 import math
 
 from vrpopt.chance import below
-from vrpopt.heuristics.loaded_odds import add_between, begin_question, end_question, odds
-from vrpopt.heuristics.loaded_rebuilding import begin_annealing, propose_rebuild
-from vrpopt.heuristics.loaded_routes import plan_cost
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.odds import add_between, begin_question, end_question, odds
+from vrpopt.heuristics.loaded.rebuilding import begin_annealing, propose_rebuild
+from vrpopt.heuristics.loaded.routes import plan_cost
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.heuristics.moves import Stretch, forbid_cut_arcs, make_choice
 from vrpopt.heuristics.neighbourhood import scan_pair
 from vrpopt.heuristics.plans import load

@@ -3,8 +3,8 @@
 import math
 
 from vrpopt.heuristics.crossover import cross
-from vrpopt.heuristics.loaded_rebuilding import begin_annealing, propose_rebuild
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.rebuilding import begin_annealing, propose_rebuild
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.heuristics.plans import load, store
 from vrpopt.heuristics.population import Population, admit, select_parent
 from vrpopt.heuristics.routes import clear

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from vrpopt.heuristics.loaded_catalogue import Catalogue, Prices
-from vrpopt.heuristics.loaded_cover import MOST_CUSTOMERS, Goal, Option, cover, new_puzzle
+from vrpopt.heuristics.loaded.catalogue import Catalogue, Prices
+from vrpopt.heuristics.loaded.cover import MOST_CUSTOMERS, Goal, Option, cover, new_puzzle
 from vrpopt.heuristics.state import NOISE
 from vrpopt.problem.arrays import fleet_arrays
 from vrpopt.problem.instance import Instance

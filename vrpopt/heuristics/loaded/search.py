@@ -2,12 +2,12 @@
 
 import math
 
-from vrpopt.heuristics.loaded_genetic import begin_child_step, end_child_step
-from vrpopt.heuristics.loaded_odds import draw_threshold, steered
-from vrpopt.heuristics.loaded_prospecting import prospect
-from vrpopt.heuristics.loaded_routes import room_for_a_step, settle
-from vrpopt.heuristics.loaded_state import Haul
-from vrpopt.heuristics.loaded_tabu import begin_walk_step
+from vrpopt.heuristics.loaded.genetic import begin_child_step, end_child_step
+from vrpopt.heuristics.loaded.odds import draw_threshold, steered
+from vrpopt.heuristics.loaded.prospecting import prospect
+from vrpopt.heuristics.loaded.routes import room_for_a_step, settle
+from vrpopt.heuristics.loaded.state import Haul
+from vrpopt.heuristics.loaded.tabu import begin_walk_step
 from vrpopt.heuristics.plans import may_go_on, measure, take_note
 from vrpopt.heuristics.population import Population
 from vrpopt.heuristics.pricing import adapt_penalties

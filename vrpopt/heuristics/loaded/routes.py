@@ -2,7 +2,7 @@
 
 import math
 
-from vrpopt.heuristics.loaded_odds import (
+from vrpopt.heuristics.loaded.odds import (
     add_between,
     add_stop,
     begin_question,
@@ -11,7 +11,7 @@ from vrpopt.heuristics.loaded_odds import (
     next_effort,
     odds,
 )
-from vrpopt.heuristics.loaded_state import Haul
+from vrpopt.heuristics.loaded.state import Haul
 from vrpopt.heuristics.plans import harvest
 from vrpopt.heuristics.routes import (
     attach,

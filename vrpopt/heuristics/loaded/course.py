@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from vrpopt.heuristics.driver import as_tours
-from vrpopt.heuristics.loaded_catalogue import Catalogue, Prices
-from vrpopt.heuristics.loaded_cover import cover, empty_puzzle
-from vrpopt.heuristics.loaded_partition import Partitioner
-from vrpopt.heuristics.loaded_state import Haul, Leads
+from vrpopt.heuristics.loaded.catalogue import Catalogue, Prices
+from vrpopt.heuristics.loaded.cover import cover, empty_puzzle
+from vrpopt.heuristics.loaded.partition import Partitioner
+from vrpopt.heuristics.loaded.state import Haul, Leads
 from vrpopt.heuristics.state import BEST, NOISE
 from vrpopt.jit import prepare
 from vrpopt.problem.run import Budget, Run

@@ -1,0 +1,1 @@
+"""`ga` and `tabu` for instances with items."""
