@@ -107,7 +107,7 @@ def main() -> None:
     vrpopt.solve(vrpopt.generate("cvrp", 5), method=args.method)
     if any(name.startswith(("2l", "3l")) for name in args.sets or SETS):
         vrpopt.solve(vrpopt.generate("2l-cvrp", 5), method=args.method)
-        vrpopt.pack([vrpopt.Item(1, 1)], vrpopt.Hold(1, 1))
+        import_module("vrpopt.packing.learning.packer").LearningPacker(bool)
     if wrong := [case for name in args.sets or SETS for case in run_set(name, args)]:
         sys.exit(f"These contradict a published value: {', '.join(wrong)}")
 

@@ -9,7 +9,7 @@ from vrpopt.packing.cargo import Cargo, Decision
 from vrpopt.packing.cpsat.packer import CpsatPacker
 from vrpopt.packing.learning.packer import LearningPacker
 
-# Clause learning takes nine seconds to compile on first use, which a few questions do not repay.
+# Clause learning takes some seconds to compile on first use, which a few questions do not repay.
 _QUESTIONS_BEFORE_LEARNING = 60
 # CP-SAT also reasons on areas, which settles some questions that clause learning never would.
 _LEARNING_SHARE = 0.7

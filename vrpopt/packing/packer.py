@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from vrpopt.packing.exact import SettingUp
 
 # Most questions are quick for one packer and slow for another, so they take turns of these seconds.
-_GLANCE_SECONDS = 0.02
-_PATIENCE, _LEAST_GROWTH = (_GLANCE_SECONDS, 0.2, 2.0), 2
+GLANCE_SECONDS = 0.02
+_PATIENCE, _LEAST_GROWTH = (GLANCE_SECONDS, 0.2, 2.0), 2
 # Item orders that the fast packer tries: when it is alone, at a glance, and for each second.
 _LONE_EFFORT = 300
 _GLANCE_EFFORT = 12
@@ -239,7 +239,7 @@ class Packer:
 
 
 def _effort(seconds: float) -> int:
-    if 0 < seconds <= _GLANCE_SECONDS:
+    if 0 < seconds <= GLANCE_SECONDS:
         return _GLANCE_EFFORT
     return int(min(max(_EFFORT_A_SECOND * seconds, _LONE_EFFORT), _MOST_EFFORT))
 

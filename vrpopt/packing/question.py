@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vrpopt.packing.cargo import Stowage, why_too_large
-from vrpopt.packing.packer import Packer, Packing
+from vrpopt.packing.packer import GLANCE_SECONDS, Packer, Packing
 from vrpopt.problem.entities import Customer, Depot, VehicleType
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.items import Hold, Item, Loading
@@ -47,5 +47,7 @@ def pack(
         return Packing(status="cannot-fit", message=reason)
 
     packer, nodes = Packer(Stowage(instance), seed), tuple(range(1, len(stops) + 1))
-    packer.exact.start_learning()
-    return packer.load(0, nodes, math.inf if seconds is None else seconds)
+    seconds = math.inf if seconds is None else seconds
+    if packer.load(0, nodes, min(seconds, GLANCE_SECONDS)).status == "unknown":
+        packer.exact.start_learning()  # only now, as it may have to be compiled
+    return packer.load(0, nodes, seconds)
