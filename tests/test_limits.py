@@ -99,11 +99,12 @@ def test_an_impossible_customer_of_a_large_instance_is_named():
 
 
 @pytest.mark.parametrize("as_large", [False, True])
-def test_the_cheap_bound_never_exceeds_the_optimum(as_large, monkeypatch):
+@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(60, 600), marks=pytest.mark.slow)])
+def test_the_cheap_bound_never_exceeds_the_optimum(seeds, as_large, monkeypatch):
     if as_large:
         monkeypatch.setattr("vrpopt.problem.limits.LARGE", 0)
     shares = []
-    for seed in range(60):
+    for seed in seeds:
         instance = tiny_instance(seed).replace(objective="cost")
         if (best := brute_force(instance)) is not None and best.cost:
             run = Run(instance)

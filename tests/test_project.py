@@ -14,6 +14,7 @@ SOURCES = sorted((ROOT / "vrpopt").rglob("*.py"))
 
 # A part may import only from itself and from the rows above its own.
 LEVELS = [
+    {"precompiling"},
     {"jit", "background", "records"},
     {"problem"},
     {"chance", "highs"},

@@ -44,6 +44,28 @@ def test_no_time_and_no_start_is_unknown(line):
     assert (result.status, result.stop_reason, result.objective) == ("unknown", "time", None)
 
 
+@pytest.mark.parametrize("method", ["auto", "milp", "cpsat", "partition"])
+def test_an_exact_method_that_ends_during_its_start_has_a_bound(line, method):
+    def stop_at_the_first_plan(progress):
+        if progress.objective is not None:
+            raise StopIteration
+
+    result = vrpopt.solve(line, method=method, on_progress=stop_at_the_first_plan)
+    assert result.history[-1].phase == "ga"
+    # Each customer fills half a vehicle, and their round trips are 2, 4 and 6. The optimum is 8.
+    assert 5.999 <= result.lower_bound <= 8
+
+
+def test_with_items_auto_tries_the_proof_between_ever_longer_starts(monkeypatch):
+    turns = []
+    for owner in ("solver", "supervision"):
+        monkeypatch.setattr(f"vrpopt.{owner}.search_for_start", lambda *a: turns.append(a[-1]))
+    monkeypatch.setattr("vrpopt.solver.load_auto", lambda *_: lambda *_: turns.append("proof"))
+    monkeypatch.setattr("vrpopt.solver.load_heuristic", lambda *_, **__: lambda *_: None)
+    vrpopt.solve(vrpopt.generate("2l-cvrp", customers=20), time_limit=600)
+    assert turns == pytest.approx([0.3, "proof", 3.2, "proof", math.inf, "proof"])
+
+
 def test_no_limit(line):
     assert vrpopt.solve(line, time_limit=math.inf).status == "optimal"
     assert vrpopt.solve(line, method="ga", time_limit=math.inf).objective == 8

@@ -19,6 +19,8 @@ from numba import extending
 from numba.core import caching, cgutils, codegen, compiler, registry, types
 from numba.core.typing import templates
 
+from vrpopt.precompiling import note_compilation
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value")
 
@@ -84,6 +86,8 @@ def prepare(
             missing.append((dispatcher, signature))
     if missing:
         announce()
+        if isinstance(missing[0][0]._cache, _SourceTreeCache):
+            note_compilation(cast(Any, numba).config.CACHE_DIR)
     for dispatcher, signature in missing:
         dispatcher.compile(signature)
 

@@ -3,16 +3,26 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
+from itertools import count, pairwise
 from typing import Any, get_args
 
+from vrpopt.exact.cheap_bound import cheap_bound
 from vrpopt.exact.coordinates import require_formulation
 from vrpopt.exact.diagnosis import diagnose
-from vrpopt.exact.methods import EXACT_METHODS, load_auto, load_bounding, load_method, start_seconds
+from vrpopt.exact.methods import (
+    EXACT_METHODS,
+    brief_starts,
+    later_loaders,
+    load_auto,
+    load_bounding,
+    load_method,
+    start_seconds,
+)
 from vrpopt.exact.network import Network
 from vrpopt.exact.remedies import suggest_remedies
 from vrpopt.exact.settings import Backend, Formulation, Settings, Sideline
 from vrpopt.exact.size import refuse, size_complaint
+from vrpopt.precompiling import precompiling
 from vrpopt.problem.errors import InputError
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.report import Report
@@ -38,7 +48,7 @@ from vrpopt.supervision import (
 
 METHODS = ("auto", *EXACT_METHODS, *HEURISTICS)
 
-_FIRST_TRY_STARTS, _FIRST_TRY_SECONDS = 3, 1.0
+_TRY_STARTS, _TRY_SECONDS = 3, 1.0
 
 # A method at work. One that can end for several reasons says which it was.
 _Phase = Callable[[Run, Network], StopReason | None]
@@ -145,7 +155,10 @@ def _solve(
         too_large = size_complaint(instance, "A proof")
     elif method in EXACT_METHODS:
         refuse(size_complaint(instance, method))
-    starter = Starter(run, start, "none" if method in HEURISTICS or too_large else "ga", for_start)
+    proves = method not in HEURISTICS and not too_large
+    later = later_loaders(method, instance, settings) if proves and run.workers > 1 else []
+    with precompiling(later, run.setting_up):
+        starter = Starter(run, start, "ga" if proves else "none", for_start)
     with run.setting_up():
         if method in HEURISTICS:
             phase = _search(load_heuristic(method, instance, for_method), budget, bounded)
@@ -161,6 +174,8 @@ def _solve(
         try:
             starter.offer_given(run)
             network = diagnose(run)
+            if proves and not run.infeasible:
+                run.raise_bound(cheap_bound(network))  # for a run that ends during its start
             brief = method == "auto" and starter.source == "ga"
             starter.search(run, network, start_seconds(run, settings) if brief else math.inf)
             run.checkpoint()
@@ -248,13 +263,14 @@ def _auto(instance: Instance, start_source: str, settings: Settings) -> _Phase:
         if ga is not None and start_source == "given":
             search_for_start(ga, run, network, start_seconds(run, settings))
         run.checkpoint()
-        brief = start_seconds(run, settings)
-        if ga is not None and instance.loading is not None and brief < math.inf:
-            # Most small instances need no better start. The packer keeps what this try learns.
-            with run.within(_FIRST_TRY_STARTS * brief + _FIRST_TRY_SECONDS):
-                prove(run, network, None)
-            run.checkpoint()
-            search_for_start(ga, run, network, math.inf)
+        if ga is not None:
+            for brief, longer in pairwise([*brief_starts(run, settings), math.inf]):
+                # Most small instances need no better start. The packer keeps what a try learns.
+                with run.within(_TRY_STARTS * brief + _TRY_SECONDS):
+                    prove(run, network, None)
+                run.checkpoint()
+                search_for_start(ga, run, network, longer)
+                run.checkpoint()
         prove(run, network, None if ga is None else _sideline(ga, run, network))
         if ga is not None and not run.should_stop():
             # The models were too large: a better plan is all that the remaining time can buy.

@@ -9,13 +9,16 @@ from typing import Any
 from vrpopt.exact.goals import typical_stops
 from vrpopt.exact.network import Network
 from vrpopt.exact.settings import Settings, Sideline
+from vrpopt.precompiling import Loader
 from vrpopt.problem.instance import Instance
 from vrpopt.problem.run import Run
 
 EXACT_METHODS = ("milp", "cpsat", "partition")
 
 _START_SECONDS_AT_100 = 1.6
-_LOADED_START_SECONDS_AT_10, _LOADED_START_SHARE = 0.4, 0.075
+# With items, `ga` has its best plan long before it stalls, and many proofs are quick.
+_GLANCE_SECONDS_AT_10, _BRIEF_SECONDS_AT_10 = 0.15, 0.4
+_LEAST_GROWTH, _BRIEF_SHARE = 4, 0.075
 _LONG_ROUTE = 20
 
 Phase = Callable[[Run, Network], None]
@@ -23,8 +26,22 @@ Phase = Callable[[Run, Network], None]
 
 def load_method(name: str, settings: Settings) -> Phase:
     if name == "partition":
-        import_module("vrpopt.exact.partition.compilation").compile_partition(pricing=True)
+        _load_pricing()
     return partial(import_module(f"vrpopt.exact.{name}.method").solve, settings=settings)
+
+
+def later_loaders(name: str, instance: Instance, settings: Settings) -> list[Loader]:
+    """What an exact method may have to compile once it has its start."""
+    prices = name in ("auto", "partition") and _can_price(instance, settings)
+    return [_load_pricing] * prices + [_load_learning] * (instance.loading is not None)
+
+
+def _load_pricing() -> None:
+    import_module("vrpopt.exact.partition.compilation").compile_partition(pricing=True)
+
+
+def _load_learning() -> None:
+    import_module("vrpopt.packing.learning.packer").LearningPacker(bool)
 
 
 def load_auto(
@@ -55,14 +72,24 @@ def load_auto(
 
 
 def start_seconds(run: Run, settings: Settings) -> float:
-    """What `auto` gives its start. The search goes on beside `partition` or after its first try."""
+    """What `auto` gives its start. The search goes on beside `partition` or between its tries."""
     instance = run.instance
     if not _can_price(instance, settings):
         return math.inf
     if instance.loading is not None:
-        seconds = _LOADED_START_SECONDS_AT_10 * (len(instance.customers) / 10) ** 3
-        return seconds if seconds <= _LOADED_START_SHARE * run.time_limit else math.inf
+        return min(brief_starts(run, settings), default=math.inf)
     return _START_SECONDS_AT_100 * (len(instance.customers) / 100) ** 2 / min(run.workers, 2) ** 2
+
+
+def brief_starts(run: Run, settings: Settings) -> list[float]:
+    """With items: the seconds of each search that comes before a short try at the proof."""
+    instance = run.instance
+    if instance.loading is None or not _can_price(instance, settings):
+        return []
+    tens = len(instance.customers) / 10
+    glance, brief = _GLANCE_SECONDS_AT_10 * tens, _BRIEF_SECONDS_AT_10 * tens**3
+    starts = [glance, brief] if brief > _LEAST_GROWTH * glance else [brief]
+    return [seconds for seconds in starts if seconds <= _BRIEF_SHARE * run.time_limit]
 
 
 def _compact_seconds(run: Run, network: Network) -> float:
