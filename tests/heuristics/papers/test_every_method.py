@@ -93,7 +93,7 @@ def test_it_seeds_an_exact_method(method):
 
 def test_parameters_go_to_the_start_of_an_exact_method():
     no_tabu, instance = {"tabu_iterations": 0}, vrpopt.read("E022")
-    result = vrpopt.solve(instance, method="cpsat", start="multistage", parameters=no_tabu, gap=0.9)
+    result = vrpopt.solve(instance, method="cpsat", start="multistage", parameters=no_tabu, gap=0.5)
     assert round(result.start.objective, 3) == 617.155
 
 
