@@ -1,12 +1,12 @@
 """The sets that `proofs.py` runs, each under the conventions of its published values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ladder_instances import LADDER
-from scripts import references
+from scripts import RULES_3L, references
 
 import vrpopt
 
@@ -90,11 +90,16 @@ def floors(folder: Path, status: str) -> Iterator[Case]:
             yield _case(row["instance"], instance, row)
 
 
-def boxes(folder: Path, numbers: tuple[int, ...]) -> Iterator[Case]:
-    for row in references(folder / "3l"):
-        if row["variant"] == "all-constraints" and int(row["instance"][-2:]) in numbers:
-            instance = vrpopt.read(folder / f"3l/gendreau/{row['instance']}.txt", lifo="strict")
-            yield _case(row["instance"], instance, row)
+def boxes(folder: Path, numbers: Container[int], rules: str = "all-constraints") -> Iterator[Case]:
+    for row in references(folder / "3l", variant=rules):
+        if int((name := row["instance"])[-2:]) in numbers:
+            instance = vrpopt.read(folder / f"3l/gendreau/{name}.txt", **RULES_3L[rules])
+            yield _case(f"{rules} {name}", instance, row)
+
+
+def boxes_under_fewer_rules(folder: Path) -> Iterator[Case]:
+    for rules in list(RULES_3L)[1:]:
+        yield from boxes(folder, (*range(1, 10), 12, 16, 17), rules)
 
 
 # Each set's cases, and the seconds that each may take.
@@ -113,5 +118,6 @@ SETS = {
     "2l-open": (lambda folder: floors(folder, "best_known"), 60),
     "3l": (lambda folder: boxes(folder, (1, 2, 4, 6, 9, 16)), 120),
     "3l-hard": (lambda folder: boxes(folder, (3, 5, 12)), 900),
+    "3l-rules": (boxes_under_fewer_rules, 60),
     "3l-open": (lambda folder: boxes(folder, (17,)), 900),
 }

@@ -6,6 +6,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+# Tamke and others' variants of the 3L rules.
+RULES_3L = {
+    "all-constraints": {"lifo": "strict"},
+    "no-fragility": {"lifo": "strict", "fragility": False},
+    "no-support": {"lifo": "strict", "stability": "none"},
+    "no-lifo": {"lifo": "none"},
+    "loading-only": {"lifo": "none", "stability": "none", "fragility": False},
+}
+
 
 def new_parser(description: str, time_limit: float | None = None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description.splitlines()[0])

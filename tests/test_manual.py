@@ -27,6 +27,7 @@ QUICK = ["--time-limit", "0.3", "--only", "E-n22|C104$|0102|0103 |01$|cvrp17$|17
 QUICKER = {
     "scaling.py": ["--sizes", "100", "--iterations", "20", "--files", "X-n101-k25", "--only", ""],
     "deadlines.py": ["--only", "^ga cvrp"],
+    "generated.py": ["--only", "^cvrp.*201"],
     "peers.py": ["--seeds", "1"],
     "loading.py": ["--only", "0102|cvrp25$"],
 }

@@ -5,15 +5,9 @@ from dataclasses import replace
 import pytest
 
 import vrpopt
+from benchmarks.scripts import RULES_3L
 from vrpopt.problem.checker import judge  # `check` would pack the tours that have no placements
 
-TAMKE_RULES = {
-    "all-constraints": {"lifo": "strict"},
-    "no-fragility": {"lifo": "strict", "fragility": False},
-    "no-support": {"lifo": "strict", "stability": "none"},
-    "no-lifo": {"lifo": "none"},
-    "loading-only": {"lifo": "none", "stability": "none", "fragility": False},
-}
 # Krebs lists no items for a tour with one customer. These solutions have so many of them.
 DIRECT_TRIPS = {"3l_cvrp09_P1": 1, "3l_cvrp26_P1": 1, "3l_cvrp27_P1": 2}
 
@@ -29,7 +23,7 @@ def published(benchmarks):
             instance = vrpopt.read(benchmarks / "3l/gendreau" / file.name.replace("_P1", ""))
         else:
             origin = file.stem.removeprefix("solution-")
-            instance = vrpopt.read(by_origin[origin], **TAMKE_RULES[file.parent.name])
+            instance = vrpopt.read(by_origin[origin], **RULES_3L[file.parent.name])
         cases.append((file, instance, vrpopt.read_solution(instance, file)))
     assert len(cases) == 13 + 22
     return cases
