@@ -53,6 +53,17 @@ def test_the_report_is_one_file_with_three_kinds_of_chart(result, tmp_path):
     assert [source[:18] for source in page.sources] == ["data:image/svg+xml"] * 3
 
 
+def test_a_notebook_shows_the_tables_and_says_what_it_leaves_out(result):
+    for shown in result, result.summary:
+        page = Page(shown._repr_html_())
+        assert {PLACE, SHOWN, "25.00"} <= set(page.texts)
+        assert not page.tags & {"b", "style"}
+    long = Page(Table("long", ("n",), tuple((n,) for n in range(100)))._repr_html_()).texts
+    assert "59" in long
+    assert "60" not in long
+    assert "40 more rows" in long[-1]
+
+
 def test_markdown_renders_names_as_text(result, tmp_path):
     text = written(result, tmp_path / "tables.md")
     page = Page(MarkdownIt("commonmark").enable("table").render(text))
@@ -72,6 +83,7 @@ def test_latex_escapes_names(result, tmp_path):
     assert len(re.findall(r"(?<!\\)&", row)) == len(result.summary.columns) - 1
     assert r"{[}x{]}(y) {*}50\%{*} \_a\_ \textbackslash{} \$1\$" in row
     assert r"Cost $\Delta$\%" in text
+    assert "says ``bound'', the" in text
 
 
 def test_the_frame_keeps_names_and_numbers(result):

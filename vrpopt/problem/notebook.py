@@ -42,7 +42,7 @@ def instance_html(instance: Instance) -> str:
         for title, cells in columns.items()
         if title == "Customer" or set(cells) - {"", "0"}
     }
-    return _block(
+    return cell_output(
         _facts(instance_facts(instance)), _table(used, len(instance.customers), "customer")
     )
 
@@ -50,7 +50,7 @@ def instance_html(instance: Instance) -> str:
 def answer_html(answer: Answer) -> str:
     routes = routes_of(answer)
     table = _table(route_columns(None, routes), len(routes), "route")
-    return _block(_facts(answer_facts(answer)), table)
+    return cell_output(_facts(answer_facts(answer)), table)
 
 
 def solution_html(solution: Solution) -> str:
@@ -59,14 +59,14 @@ def solution_html(solution: Solution) -> str:
     if any(route.vehicle_type is not None for route in routes):
         columns["Type"] = ["" if r.vehicle_type is None else str(r.vehicle_type) for r in routes]
     columns["Stops"] = [", ".join(map(str, route.stops)) for route in routes]
-    return _block(_table(columns, len(solution), "route") or "A plan with no routes")
+    return cell_output(_table(columns, len(solution), "route") or "A plan with no routes")
 
 
 def _place(coordinate: float | None) -> str:
     return "" if coordinate is None else figure(coordinate)
 
 
-def _block(*parts: str) -> str:
+def cell_output(*parts: str) -> str:
     # The classes keep MathJax from reading a name with dollar signs as a formula.
     return element("div", *parts, class_="tex2jax_ignore mathjax_ignore")
 

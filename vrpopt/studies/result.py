@@ -43,3 +43,8 @@ class StudyResult:
 
     def __repr__(self) -> str:
         return f"<StudyResult {label(self.name)}: {counted(len(self.runs), 'run')}>"
+
+    def _repr_html_(self) -> str:
+        from vrpopt.studies.output.report import for_notebook
+
+        return for_notebook(self.tables)

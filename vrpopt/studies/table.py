@@ -34,6 +34,11 @@ class Table:
 
         write_tables(path, self.title, [self], self)
 
+    def _repr_html_(self) -> str:
+        from vrpopt.studies.output.report import for_notebook
+
+        return for_notebook([self])
+
 
 def table_of(
     title: str, rows: Iterable[Mapping[str, Cell]], notes: Iterable[str], keys: int = 1

@@ -1,5 +1,6 @@
 """A table as LaTeX, to be taken into a document with \\input."""
 
+import re
 from collections.abc import Iterable
 
 from vrpopt.problem.markup import one_line
@@ -49,4 +50,4 @@ def _row(texts: Iterable[str]) -> str:
 
 
 def _escape(text: str) -> str:
-    return one_line(text).translate(_ESCAPES)
+    return re.sub(r"(?<![^\s(])''(?=\S)", "``", one_line(text).translate(_ESCAPES))

@@ -1,9 +1,12 @@
-"""One HTML page with the tables and charts."""
+"""HTML: one page with the tables and charts, or the tables alone for a notebook."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from vrpopt.problem.markup import Html, document, element, fragment, svg_image
+from vrpopt.problem.notebook import cell_output
+from vrpopt.problem.validation import counted
 from vrpopt.studies.comparison import Comparison
 from vrpopt.studies.output.cells import Column, columns_of, rows_of
 from vrpopt.studies.table import Table
@@ -31,6 +34,7 @@ figcaption { font-weight: 600; font-size: 14px; max-width: 26rem; }
 img { max-width: 100%; }
 """
 _SHORT_TEXT = 30
+_NOTEBOOK_ROWS = 60
 
 
 def render(title: str, tables: Sequence[Table], comparison: Comparison | None) -> str:
@@ -42,14 +46,25 @@ def render(title: str, tables: Sequence[Table], comparison: Comparison | None) -
     return document(title, _STYLE, body)
 
 
-def _table(table: Table) -> Iterator[Html]:
+def for_notebook(tables: Iterable[Table]) -> str:
+    return cell_output(*(part for table in tables for part in _table(_first_rows(table), "h4")))
+
+
+def _first_rows(table: Table) -> Table:
+    if (left_out := len(table.rows) - _NOTEBOOK_ROWS) <= 0:
+        return table
+    note = f"Not shown: {counted(left_out, 'more row')}. write() and to_frame() have all."
+    return replace(table, rows=table.rows[:_NOTEBOOK_ROWS], notes=(note, *table.notes))
+
+
+def _table(table: Table, heading: str = "h2") -> Iterator[Html]:
     columns = columns_of(table)
     titles = element("thead", _row("th", columns, [column.title for column in columns]))
     groups = (
         element("tbody", fragment((_row("td", columns, row) for row in rows), "\n"))
         for _, rows in groupby(rows_of(columns), key=lambda row: row[0])
     )
-    yield element("h2", table.title)
+    yield element(heading, table.title)
     yield element("div", element("table", titles, *groups), class_="scroll")
     yield element("ul", *(element("li", note) for note in table.notes))
 
