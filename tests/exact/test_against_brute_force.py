@@ -35,6 +35,14 @@ def test_a_poor_start_rules_out_no_better_plan(seed, method):
     assert_proves(result, instance, optimum)
 
 
+@pytest.mark.parametrize("seed", seeds(15, 150))
+def test_the_relaxation_before_partition_rules_out_no_better_plan(seed, monkeypatch):
+    monkeypatch.setattr("vrpopt.exact.partition.method._relaxation_seconds", lambda *_: 10.0)
+    instance, optimum = tiny_case(5000 + seed, "never")
+    result = vrpopt.solve(instance, method="partition", start=poor_start(instance, seed), workers=1)
+    assert_proves(result, instance, optimum)
+
+
 @pytest.mark.parametrize("build", [vrpopt.models.build_milp, vrpopt.models.build_cpsat])
 @pytest.mark.parametrize("seed", seeds(40, 200))
 def test_the_public_model_finds_the_optimum(seed, build):

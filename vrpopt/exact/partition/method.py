@@ -68,9 +68,12 @@ def recombine(run: Run, network: Network, seconds: float) -> None:
 
 
 def _relaxation_seconds(run: Run, network: Network, attempt: Attempt) -> float:
-    """The relaxation over arcs gives a first bound where column generation is slow to give one."""
+    """The relaxation over arcs gives a first bound where column generation is slow to give one.
+
+    It also sees more of the cost of waiting than pricing does.
+    """
     customers = network.size - 1
-    if customers * typical_stops(run, network) < _SLOW_GENERATION:
+    if customers * typical_stops(run, network) < _SLOW_GENERATION and not network.waiting_costs:
         return 0.0
     return min((attempt.ends - run.elapsed) / 5, customers**2 / 5000)
 
