@@ -82,7 +82,8 @@ def test_one_run_gives_both_of_gilmanovas_columns():
     history = tuple(Progress(1, phase, cost, None, 1) for phase, cost in phases)
     runs = {
         "three-phase": run_of(90, history=history),
-        "auto": run_of(80, bound=75, start_objective=85),
+        "ga": run_of(85),
+        "auto": run_of(80, bound=75),
     }
     *_, row, means = first_table(ready_study("gilmanova"), lambda _, method, seed: runs[method])
     columns = ("Before", "After", "Change %", "ga", "Best plan", "Bound", "Cost Δ%")

@@ -13,7 +13,6 @@ from vrpopt.studies.ready.shared import Cells, bound_cells, closing_notes, publi
 from vrpopt.studies.record import StudyRun
 from vrpopt.studies.study import Study
 from vrpopt.studies.table import Table, table_of
-from vrpopt.supervision import START_SHARE
 
 
 class Printed(NamedTuple):
@@ -67,7 +66,10 @@ class Gilmanova(Study):
                 self._printed[instances[-1].name] = printed
         super().__init__(
             [instance.replace(loading=_RULES) for instance in instances],
-            [Method("three-phase", time_limit=60 if folder else 6)],
+            [
+                Method("three-phase", time_limit=60 if folder else 6),
+                Method("ga", time_limit=10 if folder else 2, runs=1),
+            ],
             reference=Method("auto", time_limit=24 if folder else 15),
             name=name,
         )
@@ -88,8 +90,7 @@ class Gilmanova(Study):
             f"which improved {improved} of these {len(rows)}. The paper reports 12 of 25, and "
             "means of 988.5 and 974.4; the second is "
             f"{mean(row.after for row in PRINTED):.1f} by its own rows.",
-            f"ga is the start of auto, which gives it up to {START_SHARE:.0%} of its time. Cost Δ% "
-            "is (After - bound) / bound.",
+            "Cost Δ% is (After - bound) / bound.",
             *closing_notes(comparison),
         ]
         title = "Gilmanova and Bronshtein, Table 1: before and after set partitioning"
@@ -112,7 +113,7 @@ class Gilmanova(Study):
             "Before": before,
             "After": ours.cost,
             "Change %": excess(ours.cost, before),
-            "ga": mean(run.start_objective for run in comparison.rows[name, "auto"].runs),
+            "ga": comparison.rows[name, "ga"].cost,
             **bound_cells(known),
             "Cost Δ%": ours.cost_delta,
         }
