@@ -50,4 +50,5 @@ def _row(texts: Iterable[str]) -> str:
 
 
 def _escape(text: str) -> str:
+    # A quotation mark before a word is an opening one.
     return re.sub(r"(?<![^\s(])''(?=\S)", "``", one_line(text).translate(_ESCAPES))
