@@ -5,12 +5,11 @@
 Each solver has one core. The bound is from `auto`, which has three times as long.
 """
 
-import argparse
 import re
 from statistics import fmean
 
 from peer_solvers import run_pyvrp
-from scripts import print_header, print_row
+from scripts import new_parser, print_header, print_row
 
 import vrpopt
 
@@ -32,10 +31,7 @@ def measure(instance: vrpopt.Instance, seconds: float) -> tuple[bool, float, flo
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--only", default="", help="a pattern that an instance's name must match")
-    parser.add_argument("--time-limit", type=float, default=10, help="seconds a run")
-    args = parser.parse_args()
+    args = new_parser(__doc__, 10, folder=False).parse_args()
     print_header("Variant", "Customers", "Proved", "`ga`", "PyVRP")
     for variant, customers in CUSTOMERS.items():
         instances = (vrpopt.generate(variant, customers, seed) for seed in SEEDS)

@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from scripts import new_parser, print_header, print_row, references
+from scripts import RULES_3L, new_parser, print_header, print_row, references
 
 import vrpopt
 from vrpopt.studies.ready.gilmanova import PRINTED
@@ -48,9 +48,9 @@ def floor_cases(folder: Path, number: int, classes: list[int] | None) -> Iterato
 
 def hold_case(folder: Path, number: int) -> Case:
     """The proofs in the table hold under strict LIFO."""
-    name = f"3l_cvrp{number:02}"
-    known = published(folder / "3l", instance=name, variant="all-constraints")
-    return Case(name, vrpopt.read(folder / f"3l/gendreau/{name}.txt", lifo="strict"), *known)
+    name, rules = f"3l_cvrp{number:02}", "all-constraints"
+    known = published(folder / "3l", instance=name, variant=rules)
+    return Case(name, vrpopt.read(folder / f"3l/gendreau/{name}.txt", **RULES_3L[rules]), *known)
 
 
 def gilmanova_case(folder: Path, number: int) -> Case:

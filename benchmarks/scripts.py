@@ -16,9 +16,12 @@ RULES_3L = {
 }
 
 
-def new_parser(description: str, time_limit: float | None = None) -> argparse.ArgumentParser:
+def new_parser(
+    description: str, time_limit: float | None = None, *, folder: bool = True
+) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
-    parser.add_argument("folder", type=Path, help="of the public instance files")
+    if folder:
+        parser.add_argument("folder", type=Path, help="of the public instance files")
     parser.add_argument("--time-limit", type=float, default=time_limit, help="seconds a run")
     parser.add_argument("--only", default="", help="a pattern that an instance's name must match")
     return parser
